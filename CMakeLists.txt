@@ -1,0 +1,102 @@
+cmake_minimum_required(VERSION 3.22)
+project(aifv VERSION 1.0.0 LANGUAGES CXX
+    DESCRIPTION "Streaming log compressor with AIFV-2 codes, for Boost.Iostreams")
+
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+option(AIFV_BUILD_FILTERS "Build the Boost.Iostreams filters and the command" ON)
+option(AIFV_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
+if(PROJECT_IS_TOP_LEVEL)
+    option(BUILD_TESTING "Build the tests, examples and benchmark" ON)
+    set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+    if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+        set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+    endif()
+endif()
+
+find_package(Threads REQUIRED)
+
+function(aifv_configure_target target)
+    target_compile_features(${target} PUBLIC cxx_std_20)
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic
+        $<$<BOOL:${AIFV_WARNINGS_AS_ERRORS}>:-Werror>)
+    set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
+        CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+endfunction()
+
+# Hidden visibility alone would still export the standard library's template instances.
+file(CONFIGURE OUTPUT exports.map CONTENT [[
+{ global: _ZN4aifv*; _ZNK4aifv*; _ZT[ISV]N4aifv*; _ZT[hv]*N4aifv*; local: *; };
+]])
+
+# Makes aifv::<name> from the current folder, with its headers and pkg-config file.
+function(aifv_add_library name package libraries)
+    add_library(aifv_${name} ${ARGN})
+    add_library(aifv::${name} ALIAS aifv_${name})
+    aifv_configure_target(aifv_${name})
+    set_target_properties(aifv_${name} PROPERTIES EXPORT_NAME ${name} LINKER_LANGUAGE CXX
+        VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH $ORIGIN)
+    target_include_directories(aifv_${name} PUBLIC
+        $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+        $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+    if(BUILD_SHARED_LIBS)
+        target_link_options(aifv_${name} PRIVATE
+            LINKER:--version-script=${PROJECT_BINARY_DIR}/exports.map)
+    endif()
+    install(TARGETS aifv_${name} EXPORT aifv)
+    install(DIRECTORY include/aifv TYPE INCLUDE)
+
+    file(RELATIVE_PATH to_headers ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+    file(CONFIGURE OUTPUT ${package}.pc @ONLY CONTENT [[
+libdir=${pcfiledir}/..
+includedir=${libdir}/@to_headers@
+
+Name: @package@
+Description: @PROJECT_DESCRIPTION@
+Version: @PROJECT_VERSION@
+Cflags: -I${includedir}
+Libs: -L${libdir} @libraries@ -pthread
+]])
+    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${package}.pc
+        DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endfunction()
+
+add_subdirectory(plugin)
+if(AIFV_BUILD_FILTERS)
+    add_subdirectory(filters)
+endif()
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/aifv)
+install(EXPORT aifv NAMESPACE aifv:: FILE aifv-targets.cmake DESTINATION ${package_dir})
+file(CONFIGURE OUTPUT aifv-config.cmake @ONLY CONTENT [[
+include(CMakeFindDependencyMacro)
+find_dependency(Threads)
+# Only aifv::filters needs Boost, so a program that uses the plugin alone builds without it.
+find_package(Boost 1.74 QUIET COMPONENTS iostreams)
+include(${CMAKE_CURRENT_LIST_DIR}/aifv-targets.cmake)
+]])
+write_basic_package_version_file(aifv-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/aifv-config.cmake
+    ${PROJECT_BINARY_DIR}/aifv-config-version.cmake DESTINATION ${package_dir})
+
+if(PROJECT_IS_TOP_LEVEL)
+    install(FILES README.md TYPE DOC)
+    install(DIRECTORY docs TYPE DOC)
+
+    set(CPACK_GENERATOR DEB)
+    set(CPACK_PACKAGE_CONTACT "The aifv maintainers")
+    set(CPACK_STRIP_FILES ON)
+    set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+    set(CPACK_DEBIAN_PACKAGE_SECTION utils)
+    set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+    set(CPACK_DEBIAN_PACKAGE_DEPENDS "libboost-iostreams-dev (>= 1.74)")
+    set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libboost-log-dev, libspdlog-dev")
+    include(CPack)
+
+    if(BUILD_TESTING AND AIFV_BUILD_FILTERS)
+        enable_testing()
+        add_subdirectory(tests)
+        add_subdirectory(examples)
+    endif()
+endif()

@@ -1,0 +1,111 @@
+#pragma once
+
+// A payload is one little-endian array of bits. Codewords fill it from the bottom and raw fields
+// from the top, so neither needs a length, and raw bits never get in the way of the two bits of
+// look-ahead that follow a master.
+
+#include "entropy/bytes.hpp"
+#include "entropy/malformed.hpp"
+
+namespace aifv::detail {
+
+inline constexpr unsigned max_field_bits = 56;
+
+/// Writes from the bottom, into memory that the caller has prepared.
+class bit_writer {
+public:
+    explicit bit_writer(std::uint8_t* start) : start_(start), next_(start) {}
+
+    void put(std::uint64_t value, unsigned count) {
+        pending_ |= value << filled_;
+        filled_ += count;
+        store(next_, pending_);
+        next_ += filled_ / 8;
+        pending_ >>= filled_ & ~7U;
+        filled_ %= 8;
+    }
+    /// n zeros, a one, then the low n bits of value + 1, where 2^n <= value + 1 < 2^(n+1).
+    void put_gamma(std::uint32_t value) {
+        const auto width = static_cast<unsigned>(std::bit_width(value + 1) - 1);
+        put((2 * low_bits(value + 1, width) + 1) << width, 2 * width + 1);
+    }
+    [[nodiscard]] std::size_t bits() const {
+        return 8 * static_cast<std::size_t>(next_ - start_) + filled_;
+    }
+    [[nodiscard]] std::size_t bytes() const { return (bits() + 7) / 8; }
+
+private:
+    std::uint8_t* start_;
+    std::uint8_t* next_;
+    std::uint64_t pending_ = 0;
+    unsigned filled_ = 0;
+};
+
+struct raw_field {
+    std::uint64_t value : max_field_bits;
+    std::uint64_t bits : 8;
+};
+
+/// Ends a payload with its raw fields. Its bottom part, of `bottom_bits`, is the end of `out`.
+inline void append_raw_fields(byte_buffer& out, std::size_t bottom_bits,
+                              std::span<const raw_field> fields) {
+    std::size_t raw_bits = 0;
+    for (const raw_field field : fields)
+        raw_bits += field.bits;
+    const auto shared_bits = static_cast<unsigned>(bottom_bits % 8);
+    const unsigned shared_byte = shared_bits == 0 ? 0 : out.data()[out.size() - 1];
+    out.set_size(out.size() - (shared_bits == 0 ? 0 : 1));
+    bit_writer bits(out.extend((shared_bits + raw_bits + 7) / 8));
+    bits.put(shared_byte, shared_bits);
+    bits.put(0, static_cast<unsigned>((0 - shared_bits - raw_bits) % 8));
+    for (auto field = fields.rbegin(); field != fields.rend(); ++field)
+        bits.put(field->value, field->bits);
+}
+
+/// Reads from both ends, and rejects the payload when they cross. Loads reach up to 8 bytes past
+/// the payload, which must be readable.
+class bit_reader {
+public:
+    explicit bit_reader(byte_view payload) : data_(payload.data()), top_(8 * payload.size()) {}
+
+    /// At least max_field_bits from the bottom.
+    [[nodiscard]] std::uint64_t peek() const { return bits_at(bottom_); }
+    void skip(unsigned count) {
+        bottom_ += count;
+        require(bottom_ <= top_, "the block ends too early");
+    }
+    std::uint64_t take(unsigned count) {
+        const std::uint64_t value = low_bits(peek(), count);
+        skip(count);
+        return value;
+    }
+    std::uint32_t take_gamma() {
+        const auto width = static_cast<unsigned>(std::countr_zero(peek()));
+        require(width < 24, "a number in the block is too long");
+        return static_cast<std::uint32_t>((take(2 * width + 1) >> (width + 1)) + (1U << width) - 1);
+    }
+    std::uint64_t take_raw(unsigned count) {
+        require(count <= unread(), "the block ends too early");
+        top_ -= count;
+        return low_bits(bits_at(top_), count);
+    }
+    /// Checks that only padding is left of a lane that has ended in `tree`.
+    void expect_end(unsigned tree) {
+        require(take(tree) == tree, "a master at the end of a lane lacks its closing bit");
+        require(unread() < 8 && take(static_cast<unsigned>(unread())) == 0,
+                "a lane has bits left over");
+    }
+    [[nodiscard]] std::size_t position() const { return bottom_; }
+    [[nodiscard]] std::size_t unread() const { return top_ - bottom_; }
+
+private:
+    [[nodiscard]] std::uint64_t bits_at(std::size_t position) const {
+        return load<std::uint64_t>(data_ + position / 8) >> position % 8;
+    }
+
+    const std::uint8_t* data_;
+    std::size_t bottom_ = 0;
+    std::size_t top_;
+};
+
+} // namespace aifv::detail

@@ -1,0 +1,38 @@
+#include "entropy/symbol_reader.hpp"
+
+namespace aifv::detail {
+namespace {
+
+/// At 2 * alphabet: the table of a code that has only the escape.
+constexpr auto escape_only = [] {
+    std::array<table_entry, 2 * std::size_t{max_alphabet + 1}> tables{};
+    for (unsigned at = 0; at < tables.size(); ++at)
+        tables[at] = static_cast<table_entry>(at / 2 << 5 | at % 2);
+    return tables;
+}();
+
+} // namespace
+
+code_book::code_book(const context_layout& layout)
+    : codes_(layout.alphabets.size()), tables_(layout.alphabets.size()) {
+    for (unsigned context = 0; context < codes_.size(); ++context) {
+        const std::uint16_t alphabet = layout.alphabets[context];
+        codes_[context] = {context < layout.shared ? &escape_only[2 * std::size_t{alphabet}]
+                                                   : nullptr,
+                           1, alphabet, static_cast<std::uint16_t>(context)};
+    }
+}
+
+unsigned code_book::read_pairs(bit_reader& in) {
+    const std::uint32_t count = in.take_gamma();
+    for (std::uint32_t done = 0, context = 0; done < count; ++done, ++context) {
+        context += in.take_gamma();
+        require(context < codes_.size(), "a code is for a context that does not exist");
+        tables_[context] = decode_table(read_pair(in, codes_[context].escape));
+        codes_[context].table = tables_[context].data();
+        codes_[context].mask = static_cast<std::uint32_t>(tables_[context].size() - 1);
+    }
+    return count;
+}
+
+} // namespace aifv::detail

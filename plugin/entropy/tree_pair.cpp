@@ -1,0 +1,152 @@
+#include "entropy/tree_pair.hpp"
+
+#include <algorithm>
+
+namespace aifv::detail {
+namespace {
+
+constexpr int max_grade = 2 * max_codeword_bits;
+
+/// 0, 1, -1, 2, -2, ... as 0, 1, 2, 3, 4, ...
+std::uint32_t fold(int value) {
+    return static_cast<std::uint32_t>(value > 0 ? 2 * value - 1 : -2 * value);
+}
+
+int unfold(std::uint32_t value) {
+    const auto magnitude = static_cast<int>((value + 1) / 2);
+    return value % 2 != 0 ? magnitude : -magnitude;
+}
+
+void put_rice(bit_writer& out, std::uint32_t value, unsigned low) {
+    out.put(std::uint64_t{1} << (value >> low), (value >> low) + 1);
+    out.put(low_bits(value, low), low);
+}
+
+std::uint32_t take_rice(bit_reader& in, unsigned low) {
+    const auto high = static_cast<unsigned>(std::countr_zero(in.peek()));
+    require(high <= 48, "a number in the block is too long");
+    in.skip(high + 1);
+    return high << low | static_cast<std::uint32_t>(in.take(low));
+}
+
+/// Neighbours in an alphabet tend to be equally likely, so T0's grades are told against this.
+struct grade_forecast {
+    int twice = 20;
+    [[nodiscard]] int next() const { return twice / 2; }
+    void saw(int actual) { twice = (twice + 1) / 2 + actual; }
+};
+
+void write_symbols(bit_writer& out, std::span<const pair_entry> listed) {
+    std::uint32_t runs = 0;
+    for (std::size_t at = 0; at < listed.size(); ++at)
+        runs += at == 0 || listed[at].symbol != listed[at - 1].symbol + 1 ? 1 : 0;
+    out.put_gamma(runs);
+    std::uint32_t earliest = 0;
+    for (std::size_t at = 0; at < listed.size();) {
+        std::uint32_t length = 1;
+        while (at + length < listed.size() &&
+               listed[at + length].symbol == listed[at].symbol + length)
+            ++length;
+        out.put_gamma(listed[at].symbol - earliest);
+        out.put_gamma(length - 1);
+        earliest = listed[at].symbol + length + 1;
+        at += length;
+    }
+}
+
+tree_pair read_symbols(bit_reader& in, unsigned alphabet) {
+    tree_pair pair;
+    pair.reserve(64);
+    std::uint32_t symbol = 0;
+    for (std::uint32_t runs = in.take_gamma(); runs > 0; --runs, ++symbol) {
+        symbol += in.take_gamma();
+        const std::uint32_t end = symbol + in.take_gamma() + 1;
+        require(end <= alphabet, "a code lists a symbol outside its alphabet");
+        for (; symbol < end; ++symbol)
+            pair.push_back({static_cast<std::uint16_t>(symbol), {}});
+    }
+    return pair;
+}
+
+} // namespace
+
+tree_pair build_pair(std::span<const std::uint32_t> counts, const build_policy& policy) {
+    tree_pair pair;
+    std::vector<std::uint64_t> order; // count above index, so that ties break the same everywhere
+    pair.reserve(counts.size());
+    order.reserve(counts.size());
+    for (std::size_t symbol = 0; symbol < counts.size(); ++symbol) {
+        if (counts[symbol] != 0) {
+            order.push_back(std::uint64_t{counts[symbol]} << 16 | pair.size());
+            pair.push_back({static_cast<std::uint16_t>(symbol), {}});
+        }
+    }
+    if (pair.size() == 1)
+        return lone_symbol(pair[0].symbol);
+    std::ranges::sort(order, std::greater{});
+    std::vector<std::uint32_t> sorted(order.size());
+    std::ranges::transform(order, sorted.begin(),
+                           [](std::uint64_t key) { return static_cast<std::uint32_t>(key >> 16); });
+    const shape_pair shapes = bounded_pair(sorted, policy);
+    for (std::size_t tree = 0; tree < 2; ++tree)
+        for_each_codeword(shapes[tree], [&](std::size_t rank, unsigned depth, bool master) {
+            pair[order[rank] & 0xFFFF].grades[tree] =
+                static_cast<grade>(2 * depth + (master ? 1 : 0));
+        });
+    return pair;
+}
+
+fixed_bits typical_cost(const pair_entry& entry) {
+    constexpr auto master = static_cast<fixed_bits>(typical_master_cost * one_bit);
+    const auto cost = [](grade node) { return node / 2 * one_bit + node % 2 * master; };
+    // Starting in T1 was paid for by the master before.
+    return (2 * cost(entry.grades[0]) + cost(entry.grades[1]) - master) / 3;
+}
+
+void write_pair(bit_writer& out, const tree_pair& pair, unsigned alphabet) {
+    const bool escape = pair.back().symbol == alphabet;
+    out.put(escape ? 1 : 0, 1);
+    write_symbols(out, std::span(pair).first(pair.size() - (escape ? 1 : 0)));
+    if (pair.size() == 1)
+        return;
+
+    std::array<std::uint32_t, 3> sizes{}; // of T0's grades, by Rice parameter
+    grade_forecast forecast;
+    for (const pair_entry& entry : pair) {
+        for (unsigned low = 0; low < sizes.size(); ++low)
+            sizes[low] += (fold(entry.grades[0] - forecast.next()) >> low) + low;
+        forecast.saw(entry.grades[0]);
+    }
+    const auto low = static_cast<unsigned>(std::ranges::min_element(sizes) - sizes.begin());
+    out.put(low, 2);
+    forecast = {};
+    for (const pair_entry& entry : pair) {
+        put_rice(out, fold(entry.grades[0] - forecast.next()), low);
+        put_rice(out, fold(entry.grades[1] - entry.grades[0] - 1), 0);
+        forecast.saw(entry.grades[0]);
+    }
+}
+
+tree_pair read_pair(bit_reader& in, unsigned alphabet) {
+    const bool escape = in.take(1) != 0;
+    tree_pair pair = read_symbols(in, alphabet);
+    if (escape)
+        pair.push_back({static_cast<std::uint16_t>(alphabet), {}});
+    require(!pair.empty(), "a code has no symbols");
+    if (pair.size() == 1)
+        return lone_symbol(pair[0].symbol);
+
+    const auto low = static_cast<unsigned>(in.take(2));
+    grade_forecast forecast;
+    for (pair_entry& entry : pair) {
+        const int t0 = forecast.next() + unfold(take_rice(in, low));
+        const int t1 = t0 + 1 + unfold(take_rice(in, 0));
+        require(t0 >= 0 && t0 <= max_grade && t1 >= 2 && t1 <= max_grade,
+                "a codeword's length is out of range");
+        entry.grades = {static_cast<grade>(t0), static_cast<grade>(t1)};
+        forecast.saw(t0);
+    }
+    return pair;
+}
+
+} // namespace aifv::detail

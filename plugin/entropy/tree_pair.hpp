@@ -1,0 +1,44 @@
+#pragma once
+
+#include "code/bounded_pair.hpp"
+#include "code/fixed_log.hpp"
+#include "entropy/bit_io.hpp"
+
+#include <array>
+#include <vector>
+
+namespace aifv::detail {
+
+inline constexpr unsigned max_codeword_bits = 11;
+
+/// Twice a node's depth, plus one for a master. Its low bit is the tree for the next symbol.
+using grade = std::uint8_t;
+
+struct pair_entry {
+    std::uint16_t symbol = 0;
+    std::array<grade, 2> grades{}; ///< In T0 and in T1.
+};
+
+/// A code as it travels in the stream, by rising symbol. For an alphabet of n symbols, symbol n is
+/// the escape, which stands for all that are not listed.
+using tree_pair = std::vector<pair_entry>;
+
+/// The code of one symbol. It takes no bits, so it leaves the lane in the tree that it was in.
+inline tree_pair lone_symbol(unsigned symbol) {
+    return {{static_cast<std::uint16_t>(symbol), {0, 1}}};
+}
+
+/// Runs the dynamic program on the counts that are not zero; there is at least one.
+tree_pair build_pair(std::span<const std::uint32_t> counts, const build_policy& policy);
+
+/// A symbol's bits, and what it makes the next symbol pay, when T1 is as frequent as usual.
+fixed_bits typical_cost(const pair_entry& entry);
+
+/// No description of a pair takes more bytes for each of its entries, header included.
+inline constexpr std::size_t max_description_bytes = 12;
+
+void write_pair(bit_writer& out, const tree_pair& pair, unsigned alphabet);
+/// The grades are within bounds; decode_table checks that they make two trees.
+tree_pair read_pair(bit_reader& in, unsigned alphabet);
+
+} // namespace aifv::detail

@@ -1,0 +1,49 @@
+#pragma once
+
+// Bytes under one pair, cut into lane_count lanes that decode side by side.
+
+#include "entropy/kernels.hpp"
+#include "entropy/symbol_tally.hpp"
+#include "entropy/tables.hpp"
+
+namespace aifv::detail {
+
+/// The tree, 0 or 1, that each lane codes its next symbol with.
+using lane_trees = std::array<std::uint8_t, lane_count>;
+
+using byte_counts = std::array<std::uint32_t, 256>;
+
+byte_counts count_bytes(byte_view bytes);
+
+class wide_encoder {
+public:
+    explicit wide_encoder(const build_policy& policy) : policy_(policy) {}
+
+    /// Appends a payload and returns true if it can be made smaller than `limit`; else changes
+    /// nothing. The block holds at least two different bytes.
+    bool encode(byte_view block, const byte_counts& counts, std::size_t limit, lane_trees& trees,
+                byte_buffer& out);
+
+private:
+    build_policy policy_;
+    tree_pair pair_;
+    std::array<wide_codewords, 256> codewords_{};
+};
+
+class wide_decoder {
+public:
+    /// Fills `block`, and returns how many pairs the payload brought. Eight bytes past the payload
+    /// must be readable. `tally` may be null.
+    unsigned decode(byte_view payload, std::span<std::uint8_t> block, lane_trees& trees,
+                    symbol_tally* tally);
+
+private:
+    void build_double_table();
+    void finish_lane(const std::uint8_t* payload, lane_reader& lane, symbol_tally* tally) const;
+
+    std::vector<table_entry> table_;
+    std::unique_ptr<double_table> doubles_;
+    bool doubles_current_ = false;
+};
+
+} // namespace aifv::detail

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <aifv/error.hpp>
+#include <aifv/export.hpp>
+#include <aifv/params.hpp>
+
+#include <memory>
+#include <span>
+
+namespace aifv {
+
+/// An output size that compress never exceeds for `size` bytes, whatever the parameters.
+AIFV_API std::size_t compress_bound(std::size_t size);
+
+/// Writes one stream and returns its size. Throws error_kind::over_limit if `out` is too small.
+AIFV_API std::size_t compress(std::span<const std::byte> in, std::span<std::byte> out,
+                              const params& settings = {});
+
+/// Decodes one or more streams and returns the size of the data. Throws aifv::error, of kind
+/// over_limit if `out` is too small. The rest of `out` may be overwritten.
+AIFV_API std::size_t decompress(std::span<const std::byte> in, std::span<std::byte> out,
+                                const params& settings = {});
+
+/// What one call of a resumable coder did. Until it is `done`, call again with the input that is
+/// left and fresh room for output.
+struct progress {
+    std::size_t consumed = 0;
+    std::size_t produced = 0;
+    bool done = false; ///< All input is taken, and all output that is due has been handed out.
+};
+
+/// What follows the input of a call.
+enum class then : std::uint8_t {
+    more,   ///< More input: the coder may hold data back.
+    flush,  ///< A pause: all that can be handed out is due.
+    finish, ///< Nothing.
+};
+
+/// The bytes written depend on the input, the parameters and the flushes, but not on how input and
+/// output are split, the number of threads or the CPU. After a stream is finished, further input
+/// starts another.
+class AIFV_API encoder {
+public:
+    explicit encoder(const params& settings = {});
+    encoder(encoder&&) noexcept;
+    encoder& operator=(encoder&&) noexcept;
+    ~encoder();
+
+    progress encode(std::span<const std::byte> in, std::span<std::byte> out, then next);
+
+private:
+    struct state;
+    std::unique_ptr<state> state_;
+};
+
+/// Hands out only bytes that have passed their check. On damage it first hands out all that came
+/// before, then throws aifv::error, and keeps throwing it. Lack of input is an error only with
+/// then::finish. Takes at most 128 MiB a thread, and time linear in input plus output.
+class AIFV_API decoder {
+public:
+    explicit decoder(const params& settings = {});
+    decoder(decoder&&) noexcept;
+    decoder& operator=(decoder&&) noexcept;
+    ~decoder();
+
+    /// `out` may be overwritten beyond what is produced.
+    progress decode(std::span<const std::byte> in, std::span<std::byte> out, then next);
+
+private:
+    struct state;
+    std::unique_ptr<state> state_;
+};
+
+} // namespace aifv

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <aifv/report.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+
+namespace aifv {
+
+enum class model : std::uint8_t {
+    automatic, ///< Chooses one of the others for each block.
+    bytes,     ///< Each byte is a symbol.
+    lz,        ///< Literals and copies.
+    log,       ///< Line skeletons and their variables.
+};
+
+inline constexpr std::size_t max_block_size = std::size_t{4} << 20;
+inline constexpr std::size_t max_segment_size = std::size_t{8} << 20;
+inline constexpr unsigned max_threads = 256;
+
+/// Settings for both directions; each ignores the other's. A value out of range makes the
+/// constructor or call that takes it throw std::invalid_argument.
+struct params {
+    aifv::model model = aifv::model::automatic;
+    int level = 6; ///< From 1, the fastest, to 9, the smallest.
+    /// The most input in one block. Zero means 128 KiB for model::bytes and 1 MiB for the others.
+    std::size_t block_size = 0;
+    /// Segments coded at once, in either direction. Zero means one for each CPU.
+    unsigned threads = 1;
+    /// The most input in one segment, and so the most that one spot of damage can cost.
+    std::size_t segment_size = max_segment_size;
+    /// Makes flushes do nothing, for programs that end every line with std::endl.
+    bool ignore_flush = false;
+
+    /// When decoding: skip damage and go on at the next segment.
+    bool recover = false;
+    /// When decoding: hand out no more than this, then fail with error_kind::over_limit.
+    std::uint64_t max_output = std::numeric_limits<std::uint64_t>::max();
+    /// When decoding: told of each gap that `recover` skips.
+    std::function<void(const gap&)> on_gap{};
+    /// When decoding: told what each block holds and costs. It slows decoding severalfold.
+    std::function<void(const block_report&)> on_block{};
+};
+
+} // namespace aifv

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <aifv/report.hpp>
+
+#include "entropy/wide_lanes.hpp"
+#include "model/block_kind.hpp"
+#include "model/log_decoder.hpp"
+
+#include <optional>
+
+namespace aifv::detail {
+
+/// Turns the payloads of one segment into blocks.
+class block_decoder {
+public:
+    /// How far past `room` a block of this kind may scribble.
+    static constexpr std::size_t overrun(block_kind kind) {
+        return kind == block_kind::log ? log_decoder::overrun : 0;
+    }
+
+    /// Returns the block, which lies at the start of `room` or in the decoder's own memory, and is
+    /// no larger than `room`. A block that does not tell its own size fills `room`. Eight bytes
+    /// past the payload must be readable. `report` may be null. Throws `malformed`.
+    byte_view decode(block_kind kind, byte_view payload, std::span<std::uint8_t> room,
+                     block_report* report);
+
+private:
+    struct decoded {
+        byte_view block;
+        unsigned new_pairs = 0;
+    };
+
+    decoded decode_payload(block_kind kind, byte_view payload, std::span<std::uint8_t> room,
+                           symbol_tally* tally);
+    decoded decode_symbols(block_kind kind, byte_view payload, std::span<std::uint8_t> room,
+                           symbol_tally* tally);
+
+    lane_trees trees_{};
+    wide_decoder wide_;
+    std::optional<code_book> codes_;
+    text_history history_;
+    std::unique_ptr<log_decoder> log_;
+};
+
+} // namespace aifv::detail

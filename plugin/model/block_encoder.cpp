@@ -1,0 +1,154 @@
+#include "model/block_encoder.hpp"
+
+#include "entropy/code_cost.hpp"
+#include "model/survey.hpp"
+
+namespace aifv::detail {
+namespace {
+
+/// A smaller block says too little about its data, and cannot pay for lanes or for its own codes.
+constexpr std::size_t small_block = 1024;
+constexpr std::size_t shortest_run = 16;
+
+constexpr std::array<search_effort, 9> efforts{{
+    {1, 0, 4, 16},
+    {2, 0, 8, 17},
+    {3, 8, 8, 18},
+    {4, 16, 12, 19},
+    {6, 24, 16, 20},
+    {8, 32, 16, 20},
+    {24, 64, 64, 21},
+    {64, 256, 256, 22},
+    {256, 1024, 1024, 22},
+}};
+
+build_policy policy_for(int level, successor next) {
+    return {max_codeword_bits, next, level < 7 ? 24U : 256U};
+}
+
+bool is_run(byte_view block) {
+    return block.size() >= shortest_run &&
+           std::memcmp(block.data(), block.data() + 1, block.size() - 1) == 0;
+}
+
+} // namespace
+
+block_encoder::block_encoder(aifv::model choice, int level)
+    : choice_(choice), level_(level), wide_(policy_for(level, successor::same_code)) {}
+
+symbol_writer& block_encoder::symbols() {
+    return symbols_ ? *symbols_
+                    : symbols_.emplace(model_contexts, policy_for(level_, successor::other_codes));
+}
+
+text_encoder& block_encoder::text() {
+    return text_ ? *text_ : text_.emplace(efforts[static_cast<std::size_t>(level_ - 1)]);
+}
+
+block_kind block_encoder::encode(byte_view block, byte_buffer& out) {
+    if (is_run(block)) {
+        out.push_back(block[0]);
+        return block_kind::run;
+    }
+    if (choice_ == aifv::model::bytes) {
+        if (const auto kind = encode_bytes(block, out))
+            return *kind;
+    } else {
+        if (const auto kind = encode_modelled(block, out))
+            return *kind;
+        text().history().text.append(block);
+    }
+    out.append(block);
+    return block_kind::stored;
+}
+
+std::optional<block_kind> block_encoder::encode_bytes(byte_view block, byte_buffer& out) {
+    if (block.size() >= small_block) {
+        if (wide_.encode(block, count_bytes(block), block.size(), trees_, out))
+            return block_kind::wide_bytes;
+        return std::nullopt;
+    }
+    symbol_writer& writer = symbols();
+    writer.put_number<count_buckets>(context::count, context::count, 0, block.size() - 1);
+    for (const std::uint8_t byte : block)
+        writer.put(context::byte, byte);
+    if (finish_symbols(block, out, block_kind::narrow_bytes))
+        return block_kind::narrow_bytes;
+    return std::nullopt;
+}
+
+std::optional<block_kind> block_encoder::encode_modelled(byte_view block, byte_buffer& out) {
+    const bool automatic = choice_ == aifv::model::automatic;
+    const bool small = block.size() < small_block;
+    block_kind kind = block_kind::lz;
+    block_survey found;
+    if (small && log_ && last_model_ == block_kind::log && block.back() == '\n') {
+        kind =
+            block_kind::log; // a flushed line: no time to lose, and nothing to learn from a survey
+    } else if (choice_ != aifv::model::lz) {
+        found = survey(block);
+        const bool stays_log =
+            small && found.is_text && (last_model_ == block_kind::log || block.back() == '\n');
+        kind = !automatic || found.looks_like_log || stays_log ? block_kind::log : block_kind::lz;
+    }
+    last_model_ = kind;
+
+    byte_buffer& history = text().history().text;
+    const auto history_size = static_cast<std::uint32_t>(history.size());
+    if (kind == block_kind::log) {
+        if (!log_)
+            log_ = std::make_unique<log_encoder>();
+        log_->encode(symbols(), text(), block, found.line_end);
+    } else {
+        symbols().put_number<count_buckets>(context::count, context::count, 0, block.size() - 1);
+        history.append(block);
+        text().encode(symbols(), history_size, text_kind::plain);
+    }
+
+    const std::size_t start = out.size();
+    const lane_trees trees = trees_;
+    const bool kept = finish_symbols(block, out, kind);
+    const std::size_t size = kept ? out.size() - start : block.size();
+    // Data with no structure but its byte frequencies does better without a model. It takes more
+    // than half a bit a byte, and counting is cheap beside what has been done.
+    if (automatic && !small && 16 * size > block.size() && !found.looks_like_log) {
+        byte_buffer payload;
+        lane_trees wide_trees = trees;
+        if (wide_.encode(block, count_bytes(block), size, wide_trees, payload)) {
+            symbols().retract_block();
+            out.set_size(start);
+            out.append(payload.view());
+            trees_ = wide_trees;
+            kind = block_kind::wide_bytes;
+        }
+    }
+    if (kept && kind != block_kind::wide_bytes)
+        return kind;
+    text().retract(history_size);
+    log_.reset();
+    return kind == block_kind::wide_bytes ? std::optional(kind) : std::nullopt;
+}
+
+/// Returns false, with `out` and the codes as before, if the block is better stored.
+bool block_encoder::finish_symbols(byte_view block, byte_buffer& out, block_kind kind) {
+    const std::size_t start = out.size();
+    const auto [end_tree, description_bytes] = symbols().finish_block(out, trees_[0]);
+    auto saved =
+        static_cast<std::int64_t>(block.size()) - static_cast<std::int64_t>(out.size() - start);
+    // New codes in a small block are for the blocks to come. And storing a block would make the
+    // log model forget all, so it may spend a little of what it has saved.
+    const std::int64_t credit =
+        kind == block_kind::log ? std::min<std::int64_t>(saved_, small_block) : 0;
+    if (block.size() < small_block)
+        saved += static_cast<std::int64_t>(description_bytes);
+    if (saved + credit <= 0) {
+        symbols().retract_block();
+        out.set_size(start);
+        return false;
+    }
+    saved_ += saved;
+    trees_[0] = static_cast<std::uint8_t>(end_tree);
+    return true;
+}
+
+} // namespace aifv::detail

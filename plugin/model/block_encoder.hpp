@@ -1,0 +1,39 @@
+#pragma once
+
+#include <aifv/params.hpp>
+
+#include "entropy/wide_lanes.hpp"
+#include "model/block_kind.hpp"
+#include "model/log_encoder.hpp"
+
+#include <optional>
+
+namespace aifv::detail {
+
+/// Turns the blocks of one segment into payloads. Each model's memory is taken when first needed.
+class block_encoder {
+public:
+    block_encoder(aifv::model choice, int level);
+
+    /// Appends the payload for a block that is not empty.
+    block_kind encode(byte_view block, byte_buffer& out);
+
+private:
+    std::optional<block_kind> encode_bytes(byte_view block, byte_buffer& out);
+    std::optional<block_kind> encode_modelled(byte_view block, byte_buffer& out);
+    bool finish_symbols(byte_view block, byte_buffer& out, block_kind kind);
+    symbol_writer& symbols();
+    text_encoder& text();
+
+    aifv::model choice_;
+    int level_;
+    lane_trees trees_{};
+    wide_encoder wide_;
+    std::optional<symbol_writer> symbols_;
+    std::optional<text_encoder> text_;
+    std::unique_ptr<log_encoder> log_;
+    block_kind last_model_ = block_kind::log;
+    std::int64_t saved_ = 0; ///< Bytes that the single-lane models have saved in this segment.
+};
+
+} // namespace aifv::detail

@@ -1,0 +1,86 @@
+#pragma once
+
+// How a number is written out. A variable's text is a number and a shape.
+
+#include "model/alphabets.hpp"
+
+namespace aifv::detail {
+
+enum class numeral : std::uint8_t { decimal, lower_hex, upper_hex };
+
+/// A group of digits after the first, such as the minutes of a time. Styles 1 to 9 are that many
+/// decimal digits; these are the others.
+namespace group_style {
+inline constexpr unsigned sixty = 10;         ///< 00 to 59
+inline constexpr unsigned bare_sixty = 11;    ///< 0 to 59
+inline constexpr unsigned bare_thousand = 12; ///< 0 to 999
+inline constexpr unsigned bare_byte = 13;     ///< 0 to 255
+inline constexpr unsigned count = 14;
+} // namespace group_style
+
+inline constexpr std::array<std::uint32_t, group_style::count> group_radix{
+    0, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000, 60, 60, 1000, 256};
+inline constexpr std::array<std::uint8_t, 4> group_separators{':', '.', ',', '-'};
+inline constexpr unsigned max_groups = 4;
+inline constexpr unsigned max_digits = 16;
+
+/// Packed as in the stream, from bit 0: the least width of the first group (5 bits), the numeral
+/// (2), whether "0x" comes first (1), and then for each further group a style (4) and a
+/// separator (2).
+using shape = std::uint32_t;
+
+constexpr shape make_shape(unsigned width, numeral digits = numeral::decimal,
+                           bool prefixed = false) {
+    return width | static_cast<unsigned>(digits) << 5 | (prefixed ? 1U << 7 : 0);
+}
+constexpr shape group_field(unsigned index, unsigned style, unsigned separator) {
+    return (style | separator << 4) << (8 + 6 * index);
+}
+constexpr unsigned width_of(shape of) {
+    return of & 31;
+}
+constexpr numeral numeral_of(shape of) {
+    return static_cast<numeral>(of >> 5 & 3);
+}
+constexpr bool is_prefixed(shape of) {
+    return (of >> 7 & 1) != 0;
+}
+constexpr unsigned groups_of(shape of) {
+    return of >> 8;
+}
+
+constexpr unsigned group_count(shape of) {
+    return (static_cast<unsigned>(std::bit_width(groups_of(of))) + 5) / 6;
+}
+
+constexpr unsigned hex_digit_value(std::uint8_t digit) {
+    return (digit & 15U) + 9 * (digit >> 6U);
+}
+
+/// A variable as the model remembers it: an index into the segment's shapes above a number.
+/// Words, which are not numbers, have a shape index of their own and name a place in the word pool.
+using value = std::uint64_t;
+
+inline constexpr unsigned word_shape = 1023;
+inline constexpr std::uint64_t number_mask = (std::uint64_t{1} << number_bits) - 1;
+
+constexpr value make_value(unsigned shape_index, std::uint64_t number) {
+    return std::uint64_t{shape_index} << number_bits | number;
+}
+constexpr unsigned shape_index_of(value of) {
+    return static_cast<unsigned>(of >> number_bits);
+}
+constexpr std::uint64_t number_of(value of) {
+    return of & number_mask;
+}
+constexpr value word_value(std::size_t offset, std::size_t size) {
+    return make_value(word_shape, offset << 8 | size);
+}
+constexpr std::size_t word_offset(value of) {
+    return static_cast<std::size_t>(number_of(of) >> 8);
+}
+constexpr std::size_t word_size(value of) {
+    return of & 255;
+}
+
+} // namespace aifv::detail

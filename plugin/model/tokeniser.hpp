@@ -1,0 +1,60 @@
+#pragma once
+
+#include "entropy/bytes.hpp"
+#include "model/shape.hpp"
+
+#include <vector>
+
+namespace aifv::detail {
+
+/// A variable as it stands in the input.
+struct token {
+    const std::uint8_t* text = nullptr;
+    std::uint32_t size = 0;
+    bool is_word = false;
+    word_form form = word_form::text; ///< For a word.
+    std::uint64_t number = 0;
+    shape usual = 0; ///< "12" may be a bare number or one padded to two digits. Both shapes
+    shape other = 0; ///< give the same text, and a column keeps whichever it has.
+};
+
+/// Where pieces end. Finer cuts suit lines that combine known words in ever new ways.
+enum class cut : std::uint8_t { lines, fields, words };
+
+/// How many pieces `cut::fields` would make of this text, roughly.
+std::size_t count_fields(byte_view text);
+
+/// Cuts a block into pieces, usually lines, and each piece into a skeleton and variables.
+class tokeniser {
+public:
+    void start(byte_view block, std::uint8_t line_end);
+    void cut_at(cut finest);
+
+    [[nodiscard]] bool done() const { return next_ == end_; }
+
+    /// Writes the next piece's skeleton, with its end_mark, and returns its size. `skeleton` has
+    /// room for max_skeleton_size and slack.
+    std::size_t next_piece(std::uint8_t* skeleton);
+    [[nodiscard]] std::span<const token> tokens() const { return {tokens_.data(), token_count_}; }
+    [[nodiscard]] bool at_line_end() const { return next_[-1] == line_end_; }
+
+private:
+    void mark_stops_until(const std::uint8_t* limit);
+    [[nodiscard]] const std::uint8_t* next_stop(const std::uint8_t* from) const;
+    void read_variable(const std::uint8_t* digit, const std::uint8_t* earliest, token& found);
+    bool read_mixed(const std::uint8_t* digit, const std::uint8_t* earliest, token& found);
+
+    byte_buffer block_;                ///< A copy between blanks, so that scans need no bounds.
+    std::vector<std::uint64_t> stops_; ///< A bit for each digit and each possible end of a piece.
+    std::size_t marked_words_ = 0;
+    cut cut_ = cut::lines;
+    std::vector<token> tokens_;
+    std::size_t token_count_ = 0;
+    const std::uint8_t* begin_ = nullptr;
+    const std::uint8_t* next_ = nullptr;
+    const std::uint8_t* end_ = nullptr;
+    const std::uint8_t* plain_until_ = nullptr; ///< The end of a word already found to be no id.
+    std::uint8_t line_end_ = '\n';
+};
+
+} // namespace aifv::detail

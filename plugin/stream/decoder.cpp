@@ -1,0 +1,61 @@
+#include <aifv/codec.hpp>
+
+#include "stream/parallel_decoder.hpp"
+#include "stream/settings.hpp"
+
+#include <variant>
+
+namespace aifv {
+
+struct decoder::state {
+    using engine = std::variant<detail::serial_decoder, detail::parallel_decoder>;
+
+    /// Recovery and reports go through the stream in order, on the caller's thread.
+    static engine engine_for(const params& settings) {
+        if (settings.threads == 1 || settings.recover || settings.on_block)
+            return engine(std::in_place_index<0>, settings);
+        return engine(std::in_place_index<1>, settings.threads);
+    }
+
+    explicit state(const params& settings)
+        : coder(engine_for(settings)), limit(settings.max_output) {}
+
+    engine coder;
+    std::uint64_t limit;
+    std::uint64_t consumed = 0;
+    std::uint64_t produced = 0;
+    std::exception_ptr failure;
+};
+
+decoder::decoder(const params& settings)
+    : state_(std::make_unique<state>(detail::settled(settings))) {}
+decoder::decoder(decoder&&) noexcept = default;
+decoder& decoder::operator=(decoder&&) noexcept = default;
+decoder::~decoder() = default;
+
+progress decoder::decode(std::span<const std::byte> in, std::span<std::byte> out, then next) {
+    state& self = *state_;
+    if (self.failure)
+        std::rethrow_exception(self.failure);
+    const std::uint64_t allowed = self.limit - self.produced;
+    out = out.first(static_cast<std::size_t>(std::min<std::uint64_t>(out.size(), allowed)));
+    detail::byte_view input = detail::as_view(in);
+    std::span<std::uint8_t> room = detail::as_room(out);
+    bool done = false;
+    try {
+        done = std::visit([&](auto& coder) { return coder.decode(input, room, next); }, self.coder);
+        if (!done && out.size() == allowed)
+            throw error(error_kind::over_limit, self.consumed + in.size() - input.size(),
+                        "the output is larger than its limit of " + std::to_string(self.limit) +
+                            " bytes");
+    } catch (...) {
+        self.failure = std::current_exception();
+        if (room.size() == out.size())
+            throw;
+    }
+    self.consumed += in.size() - input.size();
+    self.produced += out.size() - room.size();
+    return {in.size() - input.size(), out.size() - room.size(), done};
+}
+
+} // namespace aifv

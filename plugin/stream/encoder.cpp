@@ -1,0 +1,86 @@
+#include <aifv/codec.hpp>
+
+#include "stream/segment_queue.hpp"
+#include "stream/settings.hpp"
+
+namespace aifv {
+
+using detail::byte_view;
+
+struct encoder::state {
+    explicit state(const params& given) : settings(detail::settled(given)), segments(settings) {}
+
+    /// Codes at most one block. Returns false if there is nothing more to do for this call.
+    bool step(byte_view& in, then next) {
+        // A block is cut only once a byte after it has come. So a flush always finds data waiting,
+        // and the cut does not depend on how the input was split.
+        const std::size_t window = settings.block_size + 1;
+        const bool due = next == then::finish || (next == then::flush && !settings.ignore_flush);
+        finished = finished && in.empty() && next == then::finish;
+        if (!waiting.empty() || (in.size() < window && !due)) {
+            const std::size_t taken = std::min(in.size(), window - waiting.size());
+            waiting.append(in.first(taken));
+            in = in.subspan(taken);
+        }
+        const byte_view data = waiting.empty() ? in : waiting.view();
+        const bool whole = data.size() >= window;
+        if (whole || (due && !data.empty())) {
+            const std::size_t size = whole ? cut(data) : data.size();
+            segments.add(coded, data.first(size), !whole);
+            if (waiting.empty())
+                in = in.subspan(size);
+            else
+                waiting.drop_front(size);
+            return true;
+        }
+        if (next != then::finish || std::exchange(finished, true))
+            return false;
+        segments.finish(coded);
+        return true;
+    }
+
+    /// Whole lines keep skeletons whole, and let recovery resume at the start of one.
+    [[nodiscard]] std::size_t cut(byte_view data) const {
+        if (settings.model != model::bytes)
+            for (std::size_t size = settings.block_size; size > settings.block_size / 2; --size)
+                if (data[size - 1] == '\n')
+                    return size;
+        return settings.block_size;
+    }
+
+    params settings;
+    detail::segment_queue segments;
+    detail::byte_buffer waiting;
+    detail::byte_buffer coded;
+    byte_view ready; ///< The part of `coded` not yet handed out.
+    bool finished = false;
+    std::exception_ptr failure; ///< Lack of memory or threads leaves the models half changed.
+};
+
+encoder::encoder(const params& settings) : state_(std::make_unique<state>(settings)) {}
+encoder::encoder(encoder&&) noexcept = default;
+encoder& encoder::operator=(encoder&&) noexcept = default;
+encoder::~encoder() = default;
+
+progress encoder::encode(std::span<const std::byte> in, std::span<std::byte> out, then next) {
+    state& self = *state_;
+    if (self.failure)
+        std::rethrow_exception(self.failure);
+    byte_view input = detail::as_view(in);
+    std::span<std::uint8_t> room = detail::as_room(out);
+    bool done = false;
+    try {
+        for (detail::hand_over(self.ready, room); self.ready.empty() && !done;
+             detail::hand_over(self.ready, room)) {
+            self.coded.clear();
+            done = !self.step(input, next);
+            self.ready = self.coded.view();
+        }
+    } catch (...) {
+        self.failure = std::current_exception();
+        throw;
+    }
+    return {in.size() - input.size(), out.size() - room.size(), done};
+}
+
+} // namespace aifv

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "stream/framing.hpp"
+
+namespace aifv::detail {
+
+/// The compressed bytes that a decoder is working on, followed by `slack`.
+class input_window {
+public:
+    explicit input_window(std::uint64_t offset) : offset_(offset) {}
+
+    [[nodiscard]] byte_view bytes() const { return buffer_.view().subspan(head_); }
+    /// Where bytes() starts in the whole input.
+    [[nodiscard]] std::uint64_t offset() const { return offset_; }
+
+    void advance(std::size_t count) {
+        head_ += count;
+        offset_ += count;
+    }
+
+    /// Goes back over the bytes that could have been the start of the magic.
+    void step_back() {
+        const std::size_t count = std::min(head_, magic.size() - 1);
+        head_ -= count;
+        offset_ -= count;
+    }
+
+    /// Takes from `in` at least enough to have `wanted` bytes, if it holds that many. Returns
+    /// false if it is empty.
+    bool refill(byte_view& in, std::size_t wanted) {
+        if (in.empty())
+            return false;
+        const std::size_t spent = head_ - std::min(head_, magic.size() - 1);
+        buffer_.drop_front(spent);
+        head_ -= spent;
+        const std::size_t missing = wanted - std::min(wanted, bytes().size());
+        const std::size_t taken = std::min(in.size(), missing + 1024);
+        buffer_.append(in.first(taken));
+        in = in.subspan(taken);
+        return true;
+    }
+
+private:
+    byte_buffer buffer_;
+    std::size_t head_ = 0;
+    std::uint64_t offset_;
+};
+
+} // namespace aifv::detail

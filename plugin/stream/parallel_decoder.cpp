@@ -1,0 +1,122 @@
+#include "stream/parallel_decoder.hpp"
+
+#include "stream/settings.hpp"
+
+namespace aifv::detail {
+namespace {
+
+/// Smaller parts are not worth a thread.
+constexpr std::uint64_t least_part = std::uint64_t{256} << 10;
+/// Only a run of tiny blocks, or damage, gives a part more input than this.
+constexpr std::size_t most_input = max_segment_size + max_block_size;
+
+} // namespace
+
+void parallel_decoder::part::decode_ahead() noexcept {
+    try {
+        const auto size = static_cast<std::size_t>(
+                              std::min<std::uint64_t>(stated_size, max_segment_size + least_part)) +
+                          log_decoder::overrun;
+        const std::span<std::uint8_t> room(output.prepare(size), size);
+        std::span<std::uint8_t> out = room;
+        try {
+            drain(out, then::flush);
+        } catch (...) { // the decoder throws it again, after the good bytes have been handed out
+        }
+        ready = room.first(size - out.size());
+    } catch (const std::bad_alloc&) { // nothing is decoded ahead
+    }
+}
+
+bool parallel_decoder::part::drain(std::span<std::uint8_t>& out, then next) {
+    hand_over(ready, out);
+    if (!ready.empty())
+        return false;
+    byte_view rest = input.view().subspan(input_used);
+    const bool done = decoder.value().decode(rest, out, next);
+    input_used = input.size() - rest.size();
+    if (done) {
+        input.clear();
+        input_used = 0;
+    }
+    return done;
+}
+
+parallel_decoder::parallel_decoder(unsigned threads)
+    : threads_(threads), open_(std::make_unique<part>()) {
+    open_->decoder.emplace(params{});
+}
+
+bool parallel_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then next) {
+    for (;;) {
+        const bool starved = !damaged_ && !gather(in);
+        const bool all_due = damaged_ || open_->input.size() > most_input ||
+                             (starved && (open_is_due_ || next != then::more));
+        if (starved && !all_due)
+            return true;
+        if (!closed_.empty()) {
+            part& oldest = *closed_.front();
+            if (oldest.worker.valid())
+                oldest.worker.get();
+            if (!oldest.drain(out, then::flush))
+                return false;
+            spare_ = std::move(closed_.front());
+            closed_.pop_front();
+            continue;
+        }
+        if (!open_->drain(out, then::flush))
+            return false;
+        open_is_due_ = false;
+        if (damaged_ || (starved && next == then::finish)) {
+            damaged_ = true;
+            byte_view rest = window_.bytes();
+            const bool done = open_->decoder.value().decode(rest, out, then::flush);
+            window_.advance(window_.bytes().size() - rest.size());
+            return done && open_->decoder.value().decode(in, out, next);
+        }
+        if (starved)
+            return true;
+    }
+}
+
+/// Moves whole units into parts until the queue is full. Returns false if the input runs out first.
+bool parallel_decoder::gather(byte_view& in) {
+    while (open_->input.size() <= most_input) {
+        const unit found = parse_unit(window_.bytes());
+        if (found.is == unit::type::incomplete) {
+            if (!window_.refill(in, found.size))
+                return false;
+            continue;
+        }
+        // The first unit goes to the decoder at once unless it is a marker: this may be any file.
+        if (found.is != unit::type::marker &&
+            (found.is != unit::type::block || window_.offset() == 0)) {
+            damaged_ = true;
+            break;
+        }
+        if (found.is == unit::type::marker && found.marker.role != marker_role::end &&
+            open_->stated_size >= least_part) {
+            if (closed_.size() == threads_)
+                break;
+            close_part(found);
+        }
+        open_->input.append(window_.bytes().first(found.size));
+        open_->stated_size += found.is == unit::type::block ? found.block.size : 0;
+        open_is_due_ =
+            open_is_due_ || (found.is == unit::type::block ? found.block.flushed
+                                                           : found.marker.role == marker_role::end);
+        window_.advance(found.size);
+    }
+    return true;
+}
+
+void parallel_decoder::close_part(const unit& found) {
+    open_->input.append(window_.bytes().first(found.size));
+    open_->worker = std::async(std::launch::async, &part::decode_ahead, open_.get());
+    closed_.push_back(std::move(open_));
+    open_ = spare_ ? std::move(spare_) : std::make_unique<part>();
+    open_->stated_size = 0;
+    open_->decoder.emplace(params{}, window_.offset());
+}
+
+} // namespace aifv::detail

@@ -1,0 +1,42 @@
+#include "stream/segment_decoder.hpp"
+
+#include <aifv/params.hpp>
+
+namespace aifv::detail {
+
+byte_view segment_decoder::decode(const block_header& header, byte_view frame,
+                                  std::span<std::uint8_t> room, byte_buffer& scratch,
+                                  block_report* report) {
+    const block_kind kind = last_kind_ = header.kind.value_or(last_kind_);
+    require(header.kind || tells_own_size(kind), "a block lacks its size");
+    const std::size_t size = std::min(header.size, max_segment_size - size_);
+    require(size == header.size || (!header.kind && size != 0), "a segment is longer than 8 MiB");
+
+    const byte_view checked = frame.first(frame.size() - check_size);
+    byte_view payload = checked.last(header.payload_size);
+    if (header.mask) {
+        unmasked_.clear();
+        unmasked_.append(payload);
+        toggle_mask({unmasked_.data(), unmasked_.size()}, *header.mask);
+        payload = unmasked_.view();
+    }
+
+    const std::size_t needed = size + block_decoder::overrun(kind);
+    const bool direct = header.kind && room.size() >= needed;
+    const std::span<std::uint8_t> target(direct ? room.data() : scratch.prepare(needed), size);
+    try {
+        const byte_view data = blocks_.decode(kind, payload, target, report);
+        require(!header.kind || data.size() == size, "a block is shorter than its header says");
+        const std::uint64_t chain = hash_bytes(checked, hash_bytes(data, chain_));
+        require(check_passes(chain, &frame[checked.size()]), "a block fails its check");
+        chain_ = chain;
+        size_ += data.size();
+        return data;
+    } catch (const malformed&) {
+        if (direct) // leave no unverified bytes where the caller could see them
+            std::ranges::fill(room.first(needed), 0);
+        throw;
+    }
+}
+
+} // namespace aifv::detail

@@ -1,0 +1,33 @@
+#include "stream/settings.hpp"
+
+#include <stdexcept>
+#include <thread>
+
+namespace aifv::detail {
+namespace {
+
+template <class Number>
+void require_range(const char* name, Number given, Number least, Number most) {
+    if (given < least || given > most)
+        throw std::invalid_argument(std::string(name) + " must be from " + std::to_string(least) +
+                                    " to " + std::to_string(most) + ", not " +
+                                    std::to_string(given));
+}
+
+} // namespace
+
+params settled(params given) {
+    if (given.block_size == 0)
+        given.block_size = std::size_t{given.model == model::bytes ? 128U : 1024U} << 10;
+    if (given.threads == 0)
+        given.threads = std::clamp(std::thread::hardware_concurrency(), 1U, max_threads);
+    require_range("the model", static_cast<int>(given.model), 0, static_cast<int>(model::log));
+    require_range("the level", given.level, 1, 9);
+    require_range<std::size_t>("the block size", given.block_size, 1, max_block_size);
+    require_range<std::size_t>("the segment size", given.segment_size, 1, max_segment_size);
+    require_range("the number of threads", given.threads, 1U, max_threads);
+    given.block_size = std::min(given.block_size, given.segment_size);
+    return given;
+}
+
+} // namespace aifv::detail

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <aifv/params.hpp>
+
+#include "entropy/bytes.hpp"
+
+namespace aifv::detail {
+
+/// The parameters with their defaults filled in. Throws std::invalid_argument.
+params settled(params given);
+
+inline byte_view as_view(std::span<const std::byte> bytes) {
+    return {reinterpret_cast<const std::uint8_t*>(bytes.data()), bytes.size()};
+}
+
+inline std::span<std::uint8_t> as_room(std::span<std::byte> bytes) {
+    return {reinterpret_cast<std::uint8_t*>(bytes.data()), bytes.size()};
+}
+
+/// Copies as much as fits, and moves both spans on.
+inline void hand_over(byte_view& from, std::span<std::uint8_t>& to) {
+    const std::size_t size = std::min(from.size(), to.size());
+    if (size != 0 && from.data() != to.data())
+        std::memcpy(to.data(), from.data(), size);
+    from = from.subspan(size);
+    to = to.subspan(size);
+}
+
+} // namespace aifv::detail
