@@ -1,0 +1,218 @@
+#include "cli/file_job.hpp"
+
+#include "cli/inspect.hpp"
+#include "cli/replacement.hpp"
+
+#include <algorithm>
+#include <iomanip>
+#include <iostream>
+
+namespace aifv::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using detail::posix_file;
+using detail::system_call;
+
+posix_file duplicate(int descriptor) {
+    return posix_file(system_call([&] { return ::dup(descriptor); }));
+}
+
+bool exists(const std::string& name) {
+    std::error_code ignored;
+    return fs::exists(fs::symlink_status(name, ignored));
+}
+
+bool user_allows_overwriting(const std::string& target) {
+    if (::isatty(STDIN_FILENO) == 0 || ::tcgetpgrp(STDIN_FILENO) != ::getpgrp())
+        return false;
+    std::cerr << "aifv: " << escaped(target) << " already exists; overwrite it (y or n)? ";
+    std::string answer;
+    return std::getline(std::cin, answer) && (answer.starts_with('y') || answer.starts_with('Y'));
+}
+
+void print_listing(transfer_totals sizes, const std::string& name) {
+    std::cout << std::setw(19) << sizes.read << ' ' << std::setw(19) << sizes.written << ' '
+              << saving(sizes.read, sizes.written) << ' ' << escaped(name) << '\n';
+}
+
+std::string saving_of(transfer_totals totals, action done) {
+    return done == action::compress ? saving(totals.written, totals.read)
+                                    : saving(totals.read, totals.written);
+}
+
+} // namespace
+
+void file_jobs::run(const std::string& name) {
+    had_gaps_ = false;
+    try {
+        if (name == "-")
+            stream("stdin", duplicate(STDIN_FILENO));
+        else
+            run_path(name);
+    } catch (const std::exception& failure) {
+        messages_.fail(name == "-" ? "stdin" : name, failure.what());
+    }
+    messages_.end_progress();
+}
+
+void file_jobs::finish() const {
+    if (listed_ > 1 && chosen_.verbosity != verbosity::quiet)
+        print_listing(listed_totals_, "(totals)");
+}
+
+std::optional<std::string> file_jobs::without_suffix(const std::string& name) const {
+    for (const std::string& suffix : {chosen_.suffix, options{}.suffix})
+        if (name.ends_with(suffix) && fs::path(name).filename().string().size() > suffix.size())
+            return name.substr(0, name.size() - suffix.size());
+    return std::nullopt;
+}
+
+void file_jobs::run_path(std::string name) {
+    if (chosen_.action != action::compress && !exists(name) && exists(name + chosen_.suffix))
+        name += chosen_.suffix;
+    const bool follows_links = chosen_.force || !replaces_files();
+    struct stat status {};
+    system_call([&] { return (follows_links ? ::stat : ::lstat)(name.c_str(), &status); });
+    if (S_ISLNK(status.st_mode))
+        return messages_.fail(name, "is a symbolic link -- ignored");
+    if (S_ISDIR(status.st_mode))
+        return chosen_.recursive ? run_directory(name)
+                                 : messages_.warn(name, "is a directory -- ignored");
+    if (const char* const reason = reason_to_skip(status))
+        return messages_.warn(name, reason);
+
+    // Should the file have just become a FIFO, opening it must not wait.
+    const posix_file input(name, O_RDONLY | (follows_links ? 0 : O_NOFOLLOW) |
+                                     (S_ISREG(status.st_mode) ? O_NONBLOCK : 0));
+    if (replaces_files())
+        replace(name, input);
+    else if (!chosen_.recursive || chosen_.action == action::compress || without_suffix(name) ||
+             (chosen_.to_stdout && chosen_.force))
+        stream(name, input);
+}
+
+void file_jobs::run_directory(const std::string& name) {
+    std::vector<fs::directory_entry> entries{fs::directory_iterator(name), {}};
+    std::ranges::sort(entries, {}, &fs::directory_entry::path);
+    for (const fs::directory_entry& entry : entries) {
+        std::error_code ignored;
+        if (entry.is_symlink(ignored) && entry.is_directory(ignored)) // it may lead in a circle
+            messages_.warn(entry.path().string(), "is a symbolic link to a directory -- ignored");
+        else
+            run(entry.path().string());
+    }
+}
+
+const char* file_jobs::reason_to_skip(const struct stat& status) const {
+    if (!S_ISREG(status.st_mode) && (replaces_files() || chosen_.recursive))
+        return "is not a directory or a regular file -- ignored";
+    if (!replaces_files())
+        return nullptr;
+    if ((status.st_mode & (S_ISUID | S_ISGID)) != 0)
+        return "is set-user-ID or set-group-ID -- ignored";
+    if (!chosen_.force && (status.st_mode & S_ISVTX) != 0)
+        return "has the sticky bit set -- ignored";
+    return !chosen_.force && status.st_nlink > 1 ? "has other links -- ignored" : nullptr;
+}
+
+std::optional<std::string> file_jobs::target_for(const std::string& name) {
+    std::optional<std::string> stem = without_suffix(name);
+    const bool speaks = chosen_.verbosity == verbosity::verbose ||
+                        (!chosen_.recursive && chosen_.verbosity == verbosity::normal);
+    if (chosen_.action == action::decompress) {
+        if (!stem && speaks)
+            messages_.warn(name, "unknown suffix -- ignored");
+        return stem;
+    }
+    if (!stem || chosen_.force)
+        return name + chosen_.suffix;
+    if (speaks)
+        messages_.note(name, "already has " + name.substr(stem->size()) + " suffix -- unchanged");
+    return std::nullopt;
+}
+
+void file_jobs::replace(const std::string& name, const posix_file& input) {
+    const std::optional<std::string> target = target_for(name);
+    if (!target)
+        return;
+    const bool overwrite = exists(*target);
+    if (overwrite && !chosen_.force && !user_allows_overwriting(*target))
+        return messages_.warn(*target, "already exists; not overwritten");
+
+    const struct stat before = input.status();
+    replacement output(*target);
+    const transfer_totals totals = code(name, {chosen_, messages_, input, &output.file()});
+    const bool changed = !is_unchanged(name, before);
+    output.commit(before, overwrite || chosen_.force);
+
+    // Replacing the target changes the source's link count if they were one file.
+    const bool stale = changed || (before.st_nlink == 1 && !is_unchanged(name, before));
+    const bool keep = chosen_.keep || had_gaps_ || stale;
+    if (stale)
+        messages_.warn(name, "changed while it was read -- kept");
+    if (!keep)
+        system_call([&] { return ::unlink(name.c_str()); });
+    messages_.report(name, saving_of(totals, chosen_.action) +
+                               (keep ? " -- created " : " -- replaced with ") + *target);
+}
+
+void file_jobs::stream(const std::string& name, const posix_file& input) {
+    const bool compressing = chosen_.action == action::compress;
+    if (!chosen_.force && ::isatty(compressing ? STDOUT_FILENO : input.descriptor()) != 0)
+        throw std::runtime_error(
+            compressing
+                ? "compressed data is not written to a terminal; -f forces it, and -h shows help"
+                : "compressed data is not read from a terminal; -f forces it, and -h shows help");
+    if (chosen_.action == action::list)
+        return list(name, {chosen_, messages_, input, nullptr});
+    if (chosen_.action > action::decompress) {
+        code(name, {chosen_, messages_, input, nullptr});
+        return messages_.report(name, had_gaps_ ? " damaged" : " OK");
+    }
+    const posix_file output = duplicate(STDOUT_FILENO);
+    const struct stat from = input.status();
+    const struct stat to = output.status();
+    if (S_ISREG(to.st_mode) && from.st_dev == to.st_dev && from.st_ino == to.st_ino)
+        throw std::runtime_error("the input is also the output");
+    messages_.report(
+        name, saving_of(code(name, {chosen_, messages_, input, &output, true}), chosen_.action));
+}
+
+transfer_totals file_jobs::code(const std::string& name, const transfer& job) {
+    const bool live = chosen_.follow || chosen_.flush_lines || chosen_.flush_after;
+    const bool prints = chosen_.action == action::inspect ||
+                        (job.output != nullptr && ::isatty(job.output->descriptor()) != 0);
+    if (!live && !prints)
+        messages_.start_progress(name, static_cast<std::uint64_t>(job.input.status().st_size));
+    if (chosen_.action == action::compress)
+        return compress(job);
+
+    params settings = chosen_.coding;
+    settings.on_gap = [&](const gap& skipped) {
+        had_gaps_ = true;
+        messages_.warn(name, "gap at output offset " + std::to_string(skipped.output_offset) +
+                                 ", " + std::to_string(skipped.size) +
+                                 " bytes skipped: " + skipped.cause);
+    };
+    if (chosen_.action != action::inspect)
+        return decompress(job, settings);
+    inspect(job, settings, name);
+    return {};
+}
+
+void file_jobs::list(const std::string& name, const transfer& job) {
+    const struct stat status = job.input.status();
+    const transfer_totals sizes = S_ISREG(status.st_mode) && !chosen_.coding.recover
+                                      ? transfer_totals{static_cast<std::uint64_t>(status.st_size),
+                                                        archive(job.input.random_access()).size()}
+                                      : code(name, job);
+    messages_.end_progress();
+    if (listed_++ == 0 && chosen_.verbosity != verbosity::quiet)
+        std::cout << "         compressed        uncompressed  ratio uncompressed_name\n";
+    print_listing(sizes, name == "stdin" ? "stdout" : without_suffix(name).value_or(name));
+    listed_totals_.read += sizes.read;
+    listed_totals_.written += sizes.written;
+}
+
+} // namespace aifv::cli

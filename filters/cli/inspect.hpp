@@ -1,0 +1,10 @@
+#pragma once
+
+#include "cli/transfer.hpp"
+
+namespace aifv::cli {
+
+/// Prints what each block holds and costs, then the totals.
+void inspect(const transfer& job, params settings, const std::string& name);
+
+} // namespace aifv::cli

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <aifv/archive.hpp>
+
+#include <chrono>
+#include <optional>
+
+namespace aifv::cli {
+
+enum class action : std::uint8_t { compress, decompress, test, list, inspect, show_code };
+enum class verbosity : std::uint8_t { quiet, normal, verbose };
+enum class style : std::uint8_t { text, json, dot };
+
+struct share_choice {
+    std::uint32_t k = 1;
+    std::uint32_t n = 1;
+};
+
+struct options {
+    cli::action action = action::compress;
+    cli::verbosity verbosity = verbosity::normal;
+    cli::style style = style::text;
+    bool to_stdout = false;
+    bool keep = false;
+    bool force = false;
+    bool recursive = false;
+    bool follow = false;
+    bool flush_lines = false;
+    std::optional<std::chrono::milliseconds> flush_after;
+    std::optional<byte_range> range;
+    std::optional<share_choice> share;
+    std::string suffix = ".aifv";
+    std::string weights;
+    params coding;
+    std::vector<std::string> files;
+};
+
+/// Returns nothing if it has answered by itself, as for --help. Throws std::invalid_argument.
+std::optional<options> parse_options(int count, const char* const* arguments);
+
+/// Throws std::invalid_argument, naming `what`, unless all of `digits` is a number that fits.
+std::uint64_t parse_number(std::string_view digits, const std::string& what);
+
+} // namespace aifv::cli

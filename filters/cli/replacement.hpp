@@ -1,0 +1,32 @@
+#pragma once
+
+#include "posix_file.hpp"
+
+namespace aifv::cli {
+
+/// An output file that gets its name only once it is complete and on disk. Until then it is
+/// private, and an error or a signal removes it.
+class replacement {
+public:
+    explicit replacement(std::filesystem::path target);
+    replacement(const replacement&) = delete;
+    replacement& operator=(const replacement&) = delete;
+    ~replacement();
+
+    [[nodiscard]] const detail::posix_file& file() const { return file_; }
+
+    /// Copies the source's owner, mode and times, syncs, and renames. Without `overwrite` it throws
+    /// if the target has appeared meanwhile.
+    void commit(const struct stat& source, bool overwrite);
+
+private:
+    std::filesystem::path target_;
+    std::string temporary_;
+    detail::posix_file file_;
+    bool committed_ = false;
+};
+
+/// Whether `path` still is the file that `before` describes, with the same content.
+bool is_unchanged(const std::filesystem::path& path, const struct stat& before);
+
+} // namespace aifv::cli

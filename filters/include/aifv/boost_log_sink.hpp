@@ -1,0 +1,35 @@
+#pragma once
+
+// Optional: needs Boost.Log, which the program links itself.
+
+#include <aifv/rotating_log.hpp>
+
+#include <boost/log/sinks/basic_sink_backend.hpp>
+#include <boost/log/sinks/frontend_requirements.hpp>
+#include <boost/log/sinks/sync_frontend.hpp>
+
+namespace aifv {
+
+/// A Boost.Log backend that writes a line for each record. Failures go to the frontend's or the
+/// core's exception handler.
+class boost_log_backend
+    : public boost::log::sinks::basic_formatted_sink_backend<
+          char, boost::log::sinks::combine_requirements<boost::log::sinks::synchronized_feeding,
+                                                        boost::log::sinks::flushing>::type> {
+public:
+    explicit boost_log_backend(const std::filesystem::path& path, rotation_params settings = {})
+        : log_(path, std::move(settings)) {}
+
+    void consume(const boost::log::record_view& /*unused*/, const std::string& text) {
+        log_.write(text, text.ends_with('\n') ? "" : "\n");
+    }
+    void flush() { log_.flush(); }
+
+private:
+    rotating_log log_;
+};
+
+/// The backend behind a lock, for any number of threads.
+using boost_log_sink = boost::log::sinks::synchronous_sink<boost_log_backend>;
+
+} // namespace aifv

@@ -1,0 +1,30 @@
+#pragma once
+
+// Optional: needs spdlog, which the program links itself.
+
+#include <aifv/rotating_log.hpp>
+
+#include <spdlog/sinks/base_sink.h>
+
+#include <mutex>
+
+namespace aifv {
+
+/// An spdlog sink for any number of threads. Failures go to the logger's error handler.
+class spdlog_sink final : public spdlog::sinks::base_sink<std::mutex> {
+public:
+    explicit spdlog_sink(const std::filesystem::path& path, rotation_params settings = {})
+        : log_(path, std::move(settings)) {}
+
+private:
+    void sink_it_(const spdlog::details::log_msg& message) override {
+        spdlog::memory_buf_t text;
+        formatter_->format(message, text);
+        log_.write({text.data(), text.size()});
+    }
+    void flush_() override { log_.flush(); }
+
+    rotating_log log_;
+};
+
+} // namespace aifv
