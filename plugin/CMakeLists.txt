@@ -30,7 +30,9 @@ function(aifv_add_kernels variant)
     target_include_directories(aifv_kernels_${variant} SYSTEM PRIVATE
         ${AIFV_XXHASH_INCLUDE_DIR} ${AIFV_HIGHWAY_INCLUDE_DIR})
     target_compile_definitions(aifv_kernels_${variant} PRIVATE AIFV_KERNELS=${variant})
-    target_compile_options(aifv_kernels_${variant} PRIVATE ${ARGN})
+    target_compile_options(aifv_kernels_${variant} PRIVATE ${ARGN}
+        -fno-tree-vectorize -fno-tree-slp-vectorize) # they would undo the lanes' scalar loops
+
 endfunction()
 
 aifv_add_plugin_objects(aifv_core ${aifv_plugin_sources})

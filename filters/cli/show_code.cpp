@@ -64,7 +64,8 @@ std::map<std::string, node> nodes_of(const codewords& words,
         for (std::size_t depth = 0; depth < word.bits.size(); ++depth)
             nodes.try_emplace(word.bits.substr(0, depth));
         nodes[word.bits] = {word.master ? "master" : "leaf",
-                            "#" + std::to_string(symbol + 1) + " (" + weights[symbol] + ")"};
+                            std::to_string(symbol + 1).insert(0, 1, '#') + " (" + weights[symbol] +
+                                ")"};
         if (word.master)
             nodes[word.bits + '0'].role = "slave";
     }
@@ -96,7 +97,7 @@ void draw_dot(const std::map<std::string, node>& nodes, int tree) {
         {"slave", "shape=circle, width=0.15"},
         {"leaf", "shape=box"},
         {"master", "shape=box, style=\"filled,rounded\", fillcolor=lightgrey"}};
-    const std::string prefix = "t" + std::to_string(tree) + '_';
+    const std::string prefix = tree == 0 ? "t0_" : "t1_";
     std::cout << "  subgraph cluster_" << tree << " {\n    label=\"T" << tree << "\";\n";
     for (const auto& [path, at] : nodes) {
         std::cout << "    " << prefix << path << " [label=\"" << at.symbol << "\", "

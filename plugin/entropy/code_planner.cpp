@@ -120,7 +120,12 @@ std::vector<new_pair> code_planner::review(std::span<const event> events,
         // A symbol seen once is cheaper escaped than listed, and tells how often new ones turn up.
         std::ranges::replace(row, 1U, 0U);
         row.back() = std::max(sums.singletons, 1U);
-        pairs.push_back({context, build_pair(row, policy_)});
+        // Dozens of decoding tables compete for the cache, and few symbols lose little by a low
+        // tree.
+        build_policy policy = policy_;
+        const auto listed = row.size() - static_cast<std::size_t>(std::ranges::count(row, 0U));
+        policy.max_depth -= listed <= 64 ? 2 : listed <= 128 ? 1 : 0;
+        pairs.push_back({context, build_pair(row, policy)});
         return true;
     };
 

@@ -96,8 +96,8 @@ std::size_t find_four(const std::uint8_t* data, std::size_t size, const std::uin
 
 // The only chain from one symbol to the next is a single shift, so one lane fills the CPU.
 void write_lane(const wide_codewords* codewords, lane_writer& lane) {
-    const std::uint8_t* symbol = lane.symbols;
-    const std::uint8_t* const end = symbol + lane.count;
+    const std::uint8_t* const symbols = lane.symbols;
+    const std::size_t end = lane.count * lane_count;
     std::uint8_t* out = lane.out;
     std::uint64_t pending = 0;
     unsigned filled = 0;
@@ -113,14 +113,14 @@ void write_lane(const wide_codewords* codewords, lane_writer& lane) {
         pending >>= filled & 56;
         filled %= 8;
     };
-    for (; end - symbol >= 5; symbol += 5) { // 7 + 5 * 11 bits fit the register
-#pragma GCC unroll 5
-        for (int at = 0; at < 5; ++at)
-            put(symbol[at]);
+    std::size_t at = 0;
+    for (; end - at >= 5 * lane_count; at += 5 * lane_count) { // 7 + 5 * 11 bits fit the register
+        for (std::size_t step = 0; step < 5; ++step)
+            put(symbols[at + step * lane_count]);
         spill();
     }
-    for (; symbol != end; ++symbol)
-        put(*symbol);
+    for (; at != end; at += lane_count)
+        put(symbols[at]);
     lane.tree = entry >> 5 & 1;
     pending |= std::uint64_t{lane.tree} << filled; // keeps the look-ahead from being "00"
     filled += lane.tree;
@@ -128,55 +128,82 @@ void write_lane(const wide_codewords* codewords, lane_writer& lane) {
     lane.out = out + (filled + 7) / 8;
 }
 
-// A round is five look-ups in each lane: at most 55 bits in and ten bytes out. Rounds are counted
-// beforehand, so the loop checks no bounds. It loads up to 8 bytes past a lane's end.
-void read_lanes(const double_table& table, const std::uint8_t* payload, lane_reader* lanes) {
-    for (;;) {
-        std::size_t rounds = ~std::size_t{0};
-        std::uint64_t window[lane_count];
-        std::uint8_t* out[lane_count];
-        std::size_t position[lane_count];
-        for (std::size_t lane = 0; lane < lane_count; ++lane) {
-            const lane_reader& from = lanes[lane];
-            const std::size_t by_input = (from.end - from.position) / 55;
-            const std::size_t by_output = static_cast<std::size_t>(from.out_end - from.out) / 10;
-            rounds = by_input < rounds ? by_input : rounds;
-            rounds = by_output < rounds ? by_output : rounds;
-            window[lane] = from.tree;
-            out[lane] = from.out;
-            position[lane] = from.position;
-        }
-        if (rounds == 0)
-            return;
-        for (; rounds > 0; --rounds) {
-#pragma GCC unroll 8
-            for (std::size_t lane = 0; lane < lane_count; ++lane) {
-                const std::uint64_t bits =
-                    load<std::uint64_t>(payload + position[lane] / 8) >> position[lane] % 8;
-                // The top bit marks how far the window has been shifted.
-                window[lane] = (2 * bits + (window[lane] & 1)) | std::uint64_t{1} << 63;
-            }
-#pragma GCC unroll 5
-            for (int step = 0; step < 5; ++step) {
-#pragma GCC unroll 8
-                for (std::size_t lane = 0; lane < lane_count; ++lane) {
-                    const std::size_t index = window[lane] % double_table::size;
-                    const double_table::entry& entry = table.entries[index];
-                    window[lane] = window[lane] >> entry.length ^ entry.flip;
-                    std::memcpy(out[lane], entry.symbols, 2);
-                    out[lane] += table.counts[index];
-                }
-            }
-#pragma GCC unroll 8
-            for (std::size_t lane = 0; lane < lane_count; ++lane)
-                position[lane] += static_cast<std::size_t>(__builtin_clzll(window[lane]));
-        }
-        for (std::size_t lane = 0; lane < lane_count; ++lane) {
-            lanes[lane].position = position[lane];
-            lanes[lane].out = out[lane];
-            lanes[lane].tree = window[lane] & 1;
-        }
+template <std::size_t Step>
+[[gnu::always_inline]] inline std::uint64_t look_up(const wide_table& table,
+                                                    std::uint64_t index_bits, std::uint64_t window,
+                                                    std::uint8_t* out) {
+#ifdef __BMI2__
+    // Compilers make eight instructions of the portable lines below, and issue rate is the limit.
+    std::uint64_t index;
+    asm("bzhi %[bits], %[window], %[index]\n\t"
+        "movzwl %c[entries](%[table],%[index],2), %%ecx\n\t"
+        "shrx %%rcx, %[window], %[window]\n\t"
+        "xorb %c[flips](%[table],%[index]), %b[window]\n\t"
+        "movb %%ch, %c[k](%[out])"
+        : [window] "+r"(window), [index] "=&r"(index), "=m"(out[Step])
+        : [bits] "r"(index_bits), [table] "r"(&table), "m"(table), [out] "R"(out), [k] "i"(Step),
+          [entries] "i"(offsetof(wide_table, entries)), [flips] "i"(offsetof(wide_table, flips))
+        : "rcx", "cc");
+#else
+    const std::uint64_t index = low_bits(window, static_cast<unsigned>(index_bits));
+    const std::uint32_t entry = table.entries[index];
+    window = window >> (entry & 63) ^ table.flips[index];
+    out[Step] = static_cast<std::uint8_t>(entry >> 8);
+#endif
+    return window;
+}
+
+/// From bit 0 a window holds the tree, the input, and a set bit that shows how far they have been
+/// shifted.
+constexpr std::uint64_t shift_gauge = std::uint64_t{1} << 63;
+
+[[gnu::always_inline]] inline void refill(const std::uint8_t* payload,
+                                          volatile std::size_t& position, std::uint64_t& window) {
+    const std::size_t next = position + static_cast<std::size_t>(__builtin_clzll(window));
+    position = next;
+    window =
+        (2 * (load<std::uint64_t>(payload + next / 8) >> next % 8) + (window & 1)) | shift_gauge;
+}
+
+/// A refill gives 57 bits: enough for five look-ups always, and for more if codewords are short.
+template <std::size_t Step>
+[[gnu::always_inline]] inline void top_up(const std::uint8_t* payload,
+                                          volatile std::size_t& position, std::uint64_t& window) {
+    if constexpr (Step >= short_round * lane_count)
+        if (window < shift_gauge >> (57 - 11)) [[unlikely]]
+            refill(payload, position, window);
+}
+
+// A look-up takes eight cycles to give the next index, so eight lanes keep the CPU full. Packs
+// unroll the loops, and `volatile` leaves the registers to the windows.
+template <std::size_t... Lane, std::size_t... Step>
+void read_unrolled(const wide_table& table, const std::uint8_t* payload, lane_reader* lanes,
+                   std::uint8_t* out, std::size_t rounds, std::index_sequence<Lane...> /*unused*/,
+                   std::index_sequence<Step...> /*unused*/) {
+    std::uint64_t window[]{(lanes[Lane].tree | shift_gauge)...};
+    volatile std::size_t position[]{lanes[Lane].position...};
+    std::uint8_t* volatile const end = out + rounds * sizeof...(Step);
+    for (const std::uint64_t index_bits = table.index_bits; out != end; out += sizeof...(Step)) {
+        (refill(payload, position[Lane], window[Lane]), ...);
+        ((top_up<Step>(payload, position[Step % lane_count], window[Step % lane_count]),
+          window[Step % lane_count] =
+              look_up<Step>(table, index_bits, window[Step % lane_count], out)),
+         ...);
     }
+    ((lanes[Lane] = {position[Lane] + static_cast<std::size_t>(__builtin_clzll(window[Lane])),
+                     static_cast<unsigned>(window[Lane] & 1)}),
+     ...);
+}
+
+void read_lanes(const wide_table& table, const std::uint8_t* payload, lane_reader* lanes,
+                std::uint8_t* out, std::size_t rounds, std::size_t round_symbols) {
+    constexpr std::make_index_sequence<lane_count> each_lane;
+    if (round_symbols == long_round)
+        read_unrolled(table, payload, lanes, out, rounds, each_lane,
+                      std::make_index_sequence<long_round * lane_count>{});
+    else
+        read_unrolled(table, payload, lanes, out, rounds, each_lane,
+                      std::make_index_sequence<short_round * lane_count>{});
 }
 
 } // namespace
@@ -186,8 +213,13 @@ void read_lanes(const double_table& table, const std::uint8_t* payload, lane_rea
 
 namespace variants {
 extern const kernel_set AIFV_KERNELS;
-const kernel_set AIFV_KERNELS{
-    AIFV_NAME(AIFV_KERNELS), hash, mark_stops, find_four, write_lane, read_lanes};
+const kernel_set AIFV_KERNELS{AIFV_NAME(AIFV_KERNELS),
+                              (HWY_TARGET & (HWY_AVX2 | HWY_AVX3 | HWY_AVX3_DL)) != 0,
+                              hash,
+                              mark_stops,
+                              find_four,
+                              write_lane,
+                              read_lanes};
 } // namespace variants
 
 } // namespace aifv::detail

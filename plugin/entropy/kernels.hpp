@@ -9,9 +9,9 @@
 
 namespace aifv::detail {
 
-inline constexpr std::size_t lane_count = 5;
+inline constexpr std::size_t lane_count = 8;
 
-/// A lane of the bytes model, being written.
+/// A lane of the bytes model, being written. It codes every lane_count-th byte of the block.
 struct lane_writer {
     const std::uint8_t* symbols;
     std::size_t count;
@@ -22,25 +22,20 @@ struct lane_writer {
 /// A lane of the bytes model, being read.
 struct lane_reader {
     std::size_t position; ///< In bits from the start of the payload.
-    std::size_t end;
-    std::uint8_t* out;
-    std::uint8_t* out_end;
     unsigned tree;
 };
 
-/// Up to two symbols a look-up, at 2 * (the next eleven bits) + tree.
-struct double_table {
-    static constexpr std::size_t size = 4096;
-    struct entry {
-        std::uint8_t length;
-        /// The index keeps the tree in its low bit. After a shift by `length` that bit is the last
-        /// one consumed, and this turns it into the next tree.
-        std::uint8_t flip;
-        std::uint8_t symbols[2];
-    };
-    entry entries[size];
-    std::uint8_t counts[size];
+/// A decoding table laid out for read_lanes, which keeps the tree in the bit below the next bits.
+/// After a shift that is the last bit consumed, and the flip turns it into the next tree.
+struct wide_table {
+    unsigned index_bits;
+    std::uint16_t entries[4096]; ///< The symbol above the length.
+    std::uint8_t flips[4096];
 };
+
+/// The symbols that read_lanes takes from each lane in a round. The long one suits short codewords.
+inline constexpr std::size_t short_round = 5;
+inline constexpr std::size_t long_round = 7;
 
 /// A byte's codewords: T0's in the low half, T1's in the high one. Each half holds, from bit 0,
 /// 32 * the next tree (8 bits), the length (8) and the codeword (16).
@@ -48,6 +43,7 @@ using wide_codewords = std::uint64_t;
 
 struct kernel_set {
     const char* name;
+    bool has_avx2;
     /// XXH3, 64 bits.
     std::uint64_t (*hash)(const std::uint8_t* data, std::size_t size, std::uint64_t seed);
     /// For each of `words` times 64 bytes, sets a bit if it is a digit or a delimiter.
@@ -57,8 +53,9 @@ struct kernel_set {
     std::size_t (*find_four)(const std::uint8_t* data, std::size_t size,
                              const std::uint8_t* wanted);
     void (*write_lane)(const wide_codewords* codewords, lane_writer& lane);
-    /// Decodes all lanes side by side, until one is near the end of its input or output.
-    void (*read_lanes)(const double_table& table, const std::uint8_t* payload, lane_reader* lanes);
+    /// Checks no bounds, and loads up to 8 bytes from each position that it reaches.
+    void (*read_lanes)(const wide_table& table, const std::uint8_t* payload, lane_reader* lanes,
+                       std::uint8_t* out, std::size_t rounds, std::size_t round_symbols);
 };
 
 /// The variants that this CPU can run, from the portable one to the fastest.

@@ -51,6 +51,19 @@ public:
         return Buckets::base(bucket) + take_raw(Buckets::raw_bits(bucket));
     }
 
+    /// Goes on from where a copy of this reader has got to.
+    void resume_after(const symbol_reader& copy) {
+        bits_ = copy.bits_;
+        tree_ = copy.tree_;
+    }
+    [[nodiscard]] bool tallies() const { return tally_ != nullptr; }
+    /// Lets the compiler drop the tally's code from a fast loop.
+    [[nodiscard]] symbol_reader without_tally() const {
+        symbol_reader copy = *this;
+        copy.tally_ = nullptr;
+        return copy;
+    }
+
     /// Checks that only padding is left, and returns the tree that the lane ends in.
     unsigned finish_block() {
         bits_.expect_end(tree_);

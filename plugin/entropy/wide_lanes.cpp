@@ -1,21 +1,15 @@
 #include "entropy/wide_lanes.hpp"
 
 #include "entropy/code_cost.hpp"
+#include "entropy/tuned.hpp"
 
 namespace aifv::detail {
 namespace {
 
 constexpr unsigned alphabet = 256;
-/// Below this the double table takes longer to build than it saves.
-constexpr std::size_t worth_double_table = 4096;
-
-/// Where a lane's share of a block starts.
-std::size_t share_start(std::size_t block_size, std::size_t lane) {
-    return block_size * lane / lane_count;
-}
 
 unsigned lane_size_bits(std::size_t block_size) {
-    return static_cast<unsigned>(std::bit_width(block_size));
+    return static_cast<unsigned>(std::bit_width(block_size / 4 + 4));
 }
 
 std::array<wide_codewords, 256> widen(const tree_pair& pair) {
@@ -101,8 +95,7 @@ bool wide_encoder::encode(byte_view block, const byte_counts& counts, std::size_
     std::array<std::size_t, lane_count> sizes{};
     std::uint8_t* next = first_lane;
     for (std::size_t index = 0; index < lane_count; ++index) {
-        const std::size_t first = share_start(block.size(), index);
-        lane_writer lane{block.data() + first, share_start(block.size(), index + 1) - first, next,
+        lane_writer lane{&block[index], (block.size() - index + lane_count - 1) / lane_count, next,
                          trees[index]};
         kernels().write_lane(codewords.data(), lane);
         sizes[index] = static_cast<std::size_t>(lane.out - next);
@@ -125,88 +118,81 @@ bool wide_encoder::encode(byte_view block, const byte_counts& counts, std::size_
     return true;
 }
 
+void wide_decoder::read_pair_into_tables(bit_reader& header) {
+    const tree_pair pair = read_pair(header, alphabet);
+    require(pair.size() > 1 && pair.back().symbol != alphabet,
+            "a code for lanes needs two symbols and no escape");
+    table_ = decode_table(pair);
+    if (!fast_)
+        fast_ = std::make_unique_for_overwrite<wide_table>();
+    wide_table& fast = *fast_;
+    fast.index_bits = static_cast<unsigned>(std::countr_zero(table_.size()));
+    run_tuned([&] {
+        const table_entry* __restrict const narrow = table_.data();
+        const auto size = static_cast<unsigned>(table_.size());
+        std::uint16_t* __restrict const entries = fast.entries;
+        std::uint8_t* __restrict const flips = fast.flips;
+        for (unsigned index = 0; index < size; ++index) {
+            const unsigned entry = narrow[index];
+            entries[index] = static_cast<std::uint16_t>(content_of(entry) << 8 | length_of(entry));
+            flips[index] = static_cast<std::uint8_t>((index >> length_of(entry) ^ entry) & 1);
+        }
+    });
+}
+
 unsigned wide_decoder::decode(byte_view payload, std::span<std::uint8_t> block, lane_trees& trees,
                               symbol_tally* tally) {
     bit_reader header(payload);
     const auto pairs = static_cast<unsigned>(header.take(1));
-    if (pairs != 0) {
-        const tree_pair pair = read_pair(header, alphabet);
-        require(pair.size() > 1 && pair.back().symbol != alphabet,
-                "a code for lanes needs two symbols and no escape");
-        table_ = decode_table(pair);
-        doubles_current_ = false;
-    }
+    if (pairs != 0)
+        read_pair_into_tables(header);
     require(!table_.empty(), "a block uses a code that was never sent");
 
-    std::array<lane_reader, lane_count> lanes{};
-    for (std::size_t index = 0; index + 1 < lane_count; ++index)
-        lanes[index].end = 8 * header.take(lane_size_bits(block.size()));
+    std::array<std::size_t, lane_count> ends{}; // in bytes
+    for (std::size_t& size : std::span(ends).first(lane_count - 1))
+        size = header.take(lane_size_bits(block.size()));
     require(header.take(header.unread() % 8) == 0, "padding is not zero");
-    std::size_t position = header.position();
-    for (std::size_t index = 0; index < lane_count; ++index) {
-        const std::size_t end =
-            index + 1 < lane_count ? position + lanes[index].end : 8 * payload.size();
-        require(end <= 8 * payload.size(), "a lane is longer than its block");
-        lanes[index] = {position, end, block.data() + share_start(block.size(), index),
-                        block.data() + share_start(block.size(), index + 1), trees[index]};
-        require(trees[index] == 0 || (position < end && (payload[position / 8] & 3) != 0),
+    std::array<lane_reader, lane_count> lanes{};
+    for (std::size_t index = 0, start = header.position() / 8; index < lane_count;
+         start = ends[index++]) {
+        ends[index] = index + 1 < lane_count ? start + ends[index] : payload.size();
+        require(ends[index] <= payload.size(), "a lane is longer than its block");
+        require(trees[index] == 0 || (start < ends[index] && (payload[start] & 3) != 0),
                 "\"00\" follows a master");
-        position = end;
+        lanes[index] = {8 * start, trees[index]};
     }
 
-    if (tally == nullptr && (doubles_current_ || block.size() >= worth_double_table)) {
-        build_double_table();
-        kernels().read_lanes(*doubles_, payload.data(), lanes.data());
+    // A lane that strays into the next does no harm before it is found out below.
+    std::size_t done = 0;
+    const std::size_t round_symbols =
+        8 * payload.size() < 6 * block.size() ? long_round : short_round;
+    while (tally == nullptr) {
+        const std::size_t furthest = std::ranges::max(lanes, {}, &lane_reader::position).position;
+        const std::size_t rounds =
+            std::min((block.size() - done) / (round_symbols * lane_count),
+                     (8 * payload.size() - furthest) / (round_symbols * max_codeword_bits));
+        if (rounds == 0)
+            break;
+        kernels().read_lanes(*fast_, payload.data(), lanes.data(), &block[done], rounds,
+                             round_symbols);
+        done += rounds * round_symbols * lane_count;
     }
     for (std::size_t index = 0; index < lane_count; ++index) {
-        finish_lane(payload.data(), lanes[index], tally);
-        trees[index] = static_cast<std::uint8_t>(lanes[index].tree);
+        bit_reader bits(payload.first(ends[index]));
+        bits.skip(static_cast<unsigned>(lanes[index].position));
+        unsigned tree = lanes[index].tree;
+        for (std::size_t at = done + index; at < block.size(); at += lane_count) {
+            const unsigned entry = table_[(2 * bits.peek() + tree) & (table_.size() - 1)];
+            bits.skip(length_of(entry));
+            tree = next_tree(entry);
+            block[at] = static_cast<std::uint8_t>(content_of(entry));
+            if (tally != nullptr)
+                tally->add_symbol(0, block[at], length_of(entry));
+        }
+        bits.expect_end(tree);
+        trees[index] = static_cast<std::uint8_t>(tree);
     }
     return pairs;
-}
-
-void wide_decoder::build_double_table() {
-    if (std::exchange(doubles_current_, true))
-        return;
-    if (!doubles_)
-        doubles_ = std::make_unique_for_overwrite<double_table>();
-    const table_entry* const singles = table_.data();
-    const auto mask = static_cast<unsigned>(table_.size() - 1);
-    double_table& doubles = *doubles_;
-    for (unsigned index = 0; index < double_table::size; ++index) {
-        const unsigned first = singles[index & mask];
-        const unsigned second =
-            singles[((index >> length_of(first) & ~1U) | next_tree(first)) & mask];
-        // A master is only certain with the two bits after it in sight.
-        const unsigned both = length_of(first) + length_of(second);
-        const bool two = both + 2 * next_tree(second) <= max_codeword_bits;
-        const unsigned length = two ? both : length_of(first);
-        doubles.entries[index] = {
-            static_cast<std::uint8_t>(length),
-            static_cast<std::uint8_t>((index >> length ^ (two ? second : first)) & 1),
-            {static_cast<std::uint8_t>(content_of(first)),
-             static_cast<std::uint8_t>(content_of(second))}};
-        doubles.counts[index] = two ? 2 : 1;
-    }
-}
-
-void wide_decoder::finish_lane(const std::uint8_t* payload, lane_reader& lane,
-                               symbol_tally* tally) const {
-    bit_reader bits({payload, lane.end / 8});
-    bits.skip(static_cast<unsigned>(lane.position));
-    const table_entry* const table = table_.data();
-    const std::size_t mask = table_.size() - 1;
-    unsigned tree = lane.tree;
-    for (std::uint8_t& byte : std::span(lane.out, lane.out_end)) {
-        const unsigned entry = table[(2 * bits.peek() + tree) & mask];
-        bits.skip(length_of(entry));
-        tree = next_tree(entry);
-        byte = static_cast<std::uint8_t>(content_of(entry));
-        if (tally != nullptr)
-            tally->add_symbol(0, byte, length_of(entry));
-    }
-    bits.expect_end(tree);
-    lane.tree = tree;
 }
 
 } // namespace aifv::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-// Bytes under one pair, cut into lane_count lanes that decode side by side.
+// Bytes under one pair, dealt in turn to lane_count lanes that decode side by side.
 
 #include "entropy/kernels.hpp"
 #include "entropy/symbol_tally.hpp"
@@ -20,7 +20,7 @@ public:
     explicit wide_encoder(const build_policy& policy) : policy_(policy) {}
 
     /// Appends a payload and returns true if it can be made smaller than `limit`; else changes
-    /// nothing. The block holds at least two different bytes.
+    /// nothing. The block holds at least lane_count bytes, of two values or more.
     bool encode(byte_view block, const byte_counts& counts, std::size_t limit, lane_trees& trees,
                 byte_buffer& out);
 
@@ -38,12 +38,10 @@ public:
                     symbol_tally* tally);
 
 private:
-    void build_double_table();
-    void finish_lane(const std::uint8_t* payload, lane_reader& lane, symbol_tally* tally) const;
+    void read_pair_into_tables(bit_reader& header);
 
     std::vector<table_entry> table_;
-    std::unique_ptr<double_table> doubles_;
-    bool doubles_current_ = false;
+    std::unique_ptr<wide_table> fast_;
 };
 
 } // namespace aifv::detail

@@ -48,12 +48,10 @@ inline constexpr unsigned number_bits = 54;
 namespace value_symbol {
 inline constexpr unsigned same_in_column = 0;
 inline constexpr unsigned same_in_slot = 1;
-inline constexpr unsigned follower = 2; ///< What followed the previous value in this column.
-inline constexpr unsigned stride =
-    3; ///< The slot's value, moved as far as the last one that moved.
-inline constexpr unsigned recent = 4;            ///< Plus the rank among the column's older values.
-inline constexpr unsigned echo = recent + 7;     ///< Plus how many variables back, less one.
-inline constexpr unsigned reshape = echo + 16;   ///< A shape, then a plain number or a difference.
+inline constexpr unsigned follower = 2;      ///< What followed the previous value in this column.
+inline constexpr unsigned recent = 3;        ///< Plus how many values back in the column, less one.
+inline constexpr unsigned echo = recent + 7; ///< Plus how many slots back, less one.
+inline constexpr unsigned reshape = echo + 8;    ///< A shape, then a plain number or a difference.
 inline constexpr unsigned word = reshape + 1;    ///< New text.
 inline constexpr unsigned remembered = word + 1; ///< Plus the bucket of its age.
 inline constexpr unsigned plain = remembered + count_buckets::count(16);

@@ -13,11 +13,6 @@ namespace aifv::detail {
 /// Turns the payloads of one segment into blocks.
 class block_decoder {
 public:
-    /// How far past `room` a block of this kind may scribble.
-    static constexpr std::size_t overrun(block_kind kind) {
-        return kind == block_kind::log ? log_decoder::overrun : 0;
-    }
-
     /// Returns the block, which lies at the start of `room` or in the decoder's own memory, and is
     /// no larger than `room`. A block that does not tell its own size fills `room`. Eight bytes
     /// past the payload must be readable. `report` may be null. Throws `malformed`.

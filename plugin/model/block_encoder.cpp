@@ -23,7 +23,7 @@ constexpr std::array<search_effort, 9> efforts{{
 }};
 
 build_policy policy_for(int level, successor next) {
-    return {max_codeword_bits, next, level < 7 ? 24U : 256U};
+    return {max_codeword_bits, next, level < 7 ? 20U : 256U};
 }
 
 bool is_run(byte_view block) {

@@ -21,7 +21,7 @@ public:
     [[gnu::always_inline]] void put(habit usual, context_choice contexts, unsigned symbol) {
         if (usual.settled()) {
             keep();
-            if (symbol == usual.symbol)
+            if (symbol == usual.symbol())
                 return;
             out_.fill<count_buckets>(run_, 1, std::exchange(kept_, closed) - 1);
         }

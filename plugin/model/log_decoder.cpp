@@ -1,6 +1,6 @@
 #include "model/log_decoder.hpp"
 
-#include "model/render.hpp"
+#include "entropy/tuned.hpp"
 #include "model/text_decoder.hpp"
 
 namespace aifv::detail {
@@ -30,12 +30,13 @@ struct habit_reader {
         return in;
     }
     const auto groups = static_cast<unsigned>(in.take_raw(3));
-    require(groups <= max_groups && values.shapes.size() < word_shape, "too many groups or shapes");
+    require(groups <= max_groups && values.recent_shapes.size() < word_shape,
+            "too many groups or shapes");
     const auto fresh = static_cast<shape>(in.take_raw(8 + 6 * groups));
     bool valid = width_of(fresh) <= max_digits && numeral_of(fresh) <= numeral::upper_hex &&
                  (numeral_of(fresh) == numeral::decimal ? !is_prefixed(fresh) : groups == 0);
     for (unsigned group = 0; group < groups; ++group)
-        valid = valid && (groups_of(fresh) >> 6 * group & 15) - 1 < group_style::count - 1;
+        valid = valid && style_of(fresh, group) - 1 < group_style::count - 1;
     require(valid, "a shape is not valid");
     values.add_shape(fresh);
     return in;
@@ -76,14 +77,14 @@ take_skeleton(habit_reader& from, skeleton_dictionary& dictionary, text_history&
     namespace symbol = skeleton_symbol;
     const habit usual = dictionary.last().usual;
     const unsigned coded = usual.settled() && from.next_habit_is_kept()
-                               ? usual.symbol
+                               ? usual.symbol()
                                : from.in.take(dictionary.context_for_next(), context::skeleton);
     skeleton_id id = 0;
     if (coded < symbol::fresh) {
         id = coded == symbol::expected ? dictionary.expected()
                                        : dictionary.last().successors[coded - symbol::successor];
     } else if (coded == symbol::fresh) {
-        from.in = decode_skeleton_text(from.in, history);
+        from.in.resume_after(decode_skeleton_text(from.in, history));
         id = dictionary.add(history);
     } else if (coded < symbol::by_age) {
         const std::uint64_t rank = from.in.take_number<rank_buckets>(coded - symbol::recent);
@@ -101,152 +102,184 @@ take_skeleton(habit_reader& from, skeleton_dictionary& dictionary, text_history&
     return id;
 }
 
-/// What a plain or difference symbol means.
-struct number_rule {
-    std::uint8_t base; ///< An index into value_memory::bases.
-    std::uint8_t down;
-    std::uint8_t bucket;
-    std::uint8_t raw_bits;
+/// Every common value symbol is one sum: a known value, plus or minus a number. A table of the
+/// terms spares the decoder a branch that it could not predict.
+struct value_rule {
+    enum class source : std::uint8_t { column, slot, follower, previous, zero, special };
+
+    std::uint64_t offset = 0;  ///< Before the raw bits are added.
+    std::int8_t sign = 0;      ///< -1 to subtract.
+    std::int8_t is_number = 0; ///< -1 if the result takes the column's shape.
+    source from = source::special;
+    std::uint8_t back = 0;
+    std::uint8_t raw_bits = 0;
+    bool memorable = false;
 };
 
-constexpr auto number_rules = [] {
+constexpr auto value_rules = [] {
     using namespace value_symbol;
-    std::array<number_rule, count> rules{};
+    using source = value_rule::source;
+    std::array<value_rule, count> rules{};
+    const auto refer = [&](unsigned symbol, source from, unsigned back) {
+        rules[symbol].from = from;
+        rules[symbol].back = static_cast<std::uint8_t>(back);
+    };
+    refer(same_in_column, source::column, 0);
+    refer(same_in_slot, source::slot, 0);
+    refer(follower, source::follower, 0);
+    for (unsigned symbol = recent; symbol < reshape; ++symbol)
+        refer(symbol, symbol < echo ? source::column : source::slot,
+              symbol + 1 - (symbol < echo ? recent : echo));
     for (unsigned symbol = plain; symbol < count; ++symbol) {
         const unsigned range =
             symbol < difference ? 0 : (symbol - difference) / difference_range + 2;
         const unsigned bucket =
             symbol < difference ? symbol - plain : (symbol - difference) % difference_range;
-        rules[symbol] = {static_cast<std::uint8_t>(range / 2), static_cast<std::uint8_t>(range % 2),
-                         static_cast<std::uint8_t>(bucket),
-                         static_cast<std::uint8_t>(number_buckets::raw_bits(bucket))};
+        rules[symbol] = {
+            number_buckets::base(bucket),
+            static_cast<std::int8_t>(range % 2 == 0 ? 0 : -1),
+            -1,
+            std::array{source::zero, source::column, source::slot, source::previous}[range / 2],
+            0,
+            static_cast<std::uint8_t>(number_buckets::raw_bits(bucket)),
+            bucket >= value_memory::memorable_bucket};
     }
     return rules;
 }();
 
-/// Reads the rest of the value that `coded` begins. After a reshape, `coded` becomes the symbol
-/// that follows.
-[[gnu::always_inline]] inline value take_value(symbol_reader& in, value_memory& values,
-                                               const slot& at, const column& of, unsigned& coded) {
-    namespace symbol = value_symbol;
-    if (coded < symbol::reshape) {
-        if (coded >= symbol::echo)
-            return values.echoed(coded - symbol::echo);
-        if (coded == symbol::stride) [[unlikely]] {
-            require(shape_index_of(at.last) != word_shape, "a word is used as a number");
-            return values.strode(at);
-        }
-        const value* source = &of.recent[coded >= symbol::recent ? coded - symbol::recent + 1 : 0];
-        source = coded == symbol::same_in_slot ? &at.last : source;
-        source = coded == symbol::follower ? &values.follower(of) : source;
-        return *source;
+/// For a new word or a remembered value.
+[[gnu::always_inline]] inline value take_special(symbol_reader& in, value_memory& values,
+                                                 unsigned coded) {
+    value found = 0;
+    if (coded == value_symbol::word) {
+        const std::size_t offset = values.words.size();
+        in.resume_after(take_word(in, values.words));
+        found = word_value(offset, values.words.size() - offset);
+    } else {
+        const std::uint64_t age = in.take_number<count_buckets>(coded - value_symbol::remembered);
+        require(age < values.remembered_count, "a remembered value does not exist");
+        found =
+            values.remembered[(values.remembered_count - 1 - age) % value_memory::max_remembered];
     }
+    values.remember(found);
+    return found;
+}
 
-    unsigned shape_index = shape_index_of(of.recent[0]);
-    if (coded < symbol::plain) [[unlikely]] {
-        value found = 0;
-        if (coded >= symbol::remembered) {
-            const std::uint64_t age = in.take_number<count_buckets>(coded - symbol::remembered);
-            require(age < values.remembered.size(), "a remembered value does not exist");
-            found =
-                values
-                    .remembered[(values.remembered_count - 1 - age) % value_memory::max_remembered];
-        } else if (coded == symbol::word) {
-            const std::size_t offset = values.words.size();
-            in = take_word(in, values.words);
-            found = word_value(offset, values.words.size() - offset);
-        }
-        if (coded != symbol::reshape) {
-            values.remember(found);
-            return found;
-        }
-        in = take_shape(in, values);
-        shape_index = values.recent_shapes[0];
-        const context_choice contexts = contexts_for(at.usual, of);
-        coded = in.take(contexts.optional, contexts.shared);
-        require(coded >= symbol::plain, "no number follows a shape");
-    }
-    const number_rule rule = number_rules[coded];
-    const std::uint64_t offset =
-        (rule.raw_bits == 0 ? rule.bucket : std::uint64_t{1} << rule.raw_bits) +
-        in.take_raw(rule.raw_bits);
-    const std::uint64_t sign = 0 - std::uint64_t{rule.down};
-    const std::uint64_t number = values.bases(at, of)[rule.base] + ((offset ^ sign) - sign);
-    require(number <= number_mask && shape_index != word_shape, "a number is out of range");
-    const value found = make_value(shape_index, number);
-    if (rule.bucket >= value_memory::memorable_bucket)
+/// `shaped` is any value of the shape that a number gets.
+[[gnu::always_inline]] inline value apply_rule(const value_rule& rule, symbol_reader& in,
+                                               value_memory& values, const slot& at,
+                                               const column& of, const value& follower,
+                                               value shaped) {
+    static constexpr value zero = 0;
+    // Addresses, not values: loading the follower each time would chain every variable to the last.
+    const std::array<const value*, 5> sources{&of.recent(rule.back), &(&at - rule.back)->last,
+                                              &follower, &values.previous, &zero};
+    const auto sign = static_cast<std::uint64_t>(std::int64_t{rule.sign});
+    const value sum = *sources[static_cast<std::size_t>(rule.from)] +
+                      (((rule.offset + in.take_raw(rule.raw_bits)) ^ sign) - sign);
+    const std::uint64_t reshaped =
+        static_cast<std::uint64_t>(std::int64_t{rule.is_number}) & ~number_mask;
+    require((shaped & reshaped) != ~number_mask, "a word is used as a number");
+    const value found = sum ^ ((sum ^ shaped) & reshaped);
+    if (rule.memorable)
         values.remember(found);
     return found;
 }
 
-[[gnu::always_inline]] inline std::uint8_t* render(std::uint8_t* out, const value_memory& values,
-                                                   value of) {
-    if (shape_index_of(of) == word_shape) {
-        std::memcpy(out, values.words.data() + word_offset(of), max_word_size);
-        return out + word_size(of);
-    }
-    return render_number(out, number_of(of), values.shapes[shape_index_of(of)]);
-}
-
 } // namespace
 
-std::size_t log_decoder::decode(symbol_reader& in, text_history& history, std::uint64_t pieces,
-                                std::span<std::uint8_t> block) {
-    habit_reader from{in};
+template <bool Tallies>
+[[gnu::always_inline]] inline std::size_t
+log_decoder::decode_pieces(symbol_reader& in, text_history& history, std::uint64_t pieces,
+                           std::span<std::uint8_t> block) {
+    habit_reader from{Tallies ? in : in.without_tally()};
     value_memory& values = state_.values;
     std::uint8_t* out = block.data();
     std::uint8_t* const end = out + block.size();
     const auto put_literals = [&](const std::uint8_t* text, std::size_t size) {
-        require(static_cast<std::ptrdiff_t>(size) <= end - out, "a block is longer than it may be");
         copy_with_overrun(out, text, size);
         out += size;
     };
+    const auto put_value = [&](value of) {
+        const layout kind = layouts_[shape_index_of(of)];
+        if (kind != layout::word)
+            return render_number(out, number_of(of), values.shapes[shape_index_of(of)], kind);
+        std::memcpy(out, values.words.data() + word_offset(of), max_word_size);
+        return out + word_size(of);
+    };
 
-    for (std::uint64_t piece = 0; piece < pieces; ++piece) {
+    for (; pieces > 0; --pieces) {
         skeleton_dictionary& dictionary = *state_.dictionary;
         const skeleton_id id = take_skeleton(from, dictionary, history);
-        if (rendered_.size() < dictionary.slots.size())
-            rendered_.resize(dictionary.slots.size());
         const skeleton& form = dictionary.skeletons[id];
         const std::uint8_t* text = history.text.data() + form.text;
         const std::uint8_t* const text_end = text + form.size - 1;
         column* const columns = dictionary.columns.data();
-        rendered_slot* cache = rendered_.data() + form.first_slot;
+        values.prepare_to_remember(form.slots);
+        // Copies overrun, so a piece that might come near the end of the block is built aside.
+        const std::size_t most = form.size + form.slots * std::size_t{max_word_size} + slack;
+        std::uint8_t* const piece = out;
+        const bool aside = most > static_cast<std::size_t>(end - out);
+        if (aside) [[unlikely]]
+            out = aside_.prepare(most);
         for (slot& at : std::span(dictionary.slots.data() + form.first_slot, form.slots)) {
-            put_literals(text, at.literals);
-            text += at.literals + 1;
-            const bool kept = at.usual.settled() && from.next_habit_is_kept();
-            if (kept && foretells_no_change(at, columns)) {
-                note_constant(values, at);
-                if (cache->size != 0) {
-                    std::memcpy(out, cache, sizeof *cache);
-                    out += cache->size;
-                } else {
-                    std::uint8_t* const first = std::exchange(out, render(out, values, at.last));
-                    std::memcpy(cache->text.data(), first, cache->text.size());
-                    cache->size = static_cast<std::uint8_t>(out - first < 32 ? out - first : 0);
+            const std::size_t literals = at.literals;
+            put_literals(text, literals);
+            text += literals + 1;
+            const habit usual = at.usual;
+            const bool kept = usual.settled() && from.next_habit_is_kept();
+            if (kept && usual == constant_habit) {
+                if (at.text_size != 0) {
+                    std::memcpy(out, at.text.data(), at.text.size());
+                    out += at.text_size;
+                    continue;
                 }
             } else {
                 column& of = columns[at.column];
-                unsigned coded = at.usual.symbol;
-                if (!kept) {
-                    const context_choice contexts = contexts_for(at.usual, of);
+                const context_choice contexts = contexts_for(usual, of);
+                unsigned coded =
+                    kept ? usual.symbol() : from.in.take(contexts.optional, contexts.shared);
+                value shaped = of.latest;
+                if (coded == value_symbol::reshape) [[unlikely]] {
+                    from.in.resume_after(take_shape(from.in, values));
+                    const unsigned index = values.recent_shapes[0];
+                    layouts_[index] = layout_of(values.shapes[index]);
+                    shaped = make_value(index, 0);
                     coded = from.in.take(contexts.optional, contexts.shared);
+                    require(coded >= value_symbol::plain, "no number follows a shape");
                 }
-                const value found = take_value(from.in, values, at, of, coded);
-                note_value(dictionary, values, at, of, found, coded);
-                out = render(out, values, found);
-                cache->size = 0;
+                value& follower = values.follower(of);
+                const value_rule& rule = value_rules[coded];
+                const value found =
+                    rule.from == value_rule::source::special
+                        ? take_special(from.in, values, coded)
+                        : apply_rule(rule, from.in, values, at, of, follower, shaped);
+                note_value(dictionary, values, at, of, follower, found, coded);
+                at.text_size = 0;
             }
-            ++cache;
+            std::uint8_t* const first = std::exchange(out, put_value(at.last));
+            if (at.usual == constant_habit && out - first <= std::ssize(at.text)) {
+                std::memcpy(at.text.data(), first, at.text.size());
+                at.text_size = static_cast<std::uint8_t>(out - first);
+            }
         }
         put_literals(text, static_cast<std::size_t>(text_end - text));
-        if (state_.evict_if_full(history))
-            rendered_.clear();
+        if (aside) [[unlikely]] {
+            require(out - aside_.data() <= end - piece, "a block is longer than it may be");
+            out = std::copy(aside_.data(), out, piece);
+        }
+        state_.evict_if_full(history);
     }
     require(from.run == 0 || from.run > 1ULL << 32, "a run of habits outlasts its block");
     in = from.in;
     return static_cast<std::size_t>(out - block.data());
+}
+
+std::size_t log_decoder::decode(symbol_reader& in, text_history& history, std::uint64_t pieces,
+                                std::span<std::uint8_t> block) {
+    if (in.tallies())
+        return decode_pieces<true>(in, history, pieces, block);
+    return run_tuned([&] { return decode_pieces<false>(in, history, pieces, block); });
 }
 
 } // namespace aifv::detail

@@ -2,27 +2,26 @@
 
 #include "entropy/symbol_reader.hpp"
 #include "model/log_state.hpp"
+#include "model/render.hpp"
 
 namespace aifv::detail {
 
-/// A slot's last value as text, so that an unchanged one is a plain copy.
-struct rendered_slot {
-    std::array<std::uint8_t, 31> text{};
-    std::uint8_t size = 0; ///< Zero if it is not here.
-};
-
 class log_decoder {
 public:
-    /// Decodes a block into `block`, of which it may use less, and returns the size. It scribbles
-    /// on up to `overrun` bytes past `block`.
+    log_decoder() { layouts_[word_shape] = layout::word; }
+
+    /// Decodes a block into `block`, of which it may use less, and returns the size.
     std::size_t decode(symbol_reader& in, text_history& history, std::uint64_t pieces,
                        std::span<std::uint8_t> block);
 
-    static constexpr std::size_t overrun = 128;
-
 private:
+    template <bool Tallies>
+    std::size_t decode_pieces(symbol_reader& in, text_history& history, std::uint64_t pieces,
+                              std::span<std::uint8_t> block);
+
     log_state state_;
-    std::vector<rendered_slot> rendered_;
+    byte_buffer aside_;
+    std::array<layout, word_shape + 1> layouts_{}; ///< By shape index.
 };
 
 } // namespace aifv::detail

@@ -16,7 +16,8 @@ inline void log_encoder::name_skeleton(habit_writer& out, skeleton_id id) {
     };
 
     unsigned coded = symbol::successor;
-    const bool keeps_habit = usual.settled() && usual.symbol == coded && before.successors[0] == id;
+    const bool keeps_habit =
+        usual.settled() && usual.symbol() == coded && before.successors[0] == id;
     if (!keeps_habit)
         coded = id == dictionary.expected() ? symbol::expected : coded + rank_in(before.successors);
     if (coded < symbol::fresh) {

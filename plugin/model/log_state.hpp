@@ -10,19 +10,33 @@ namespace aifv::detail {
 /// The symbol that keeps coming at some place. Once it is settled it is no longer coded there:
 /// one number counts the habits kept until the next is broken. That gets below the 0.4 bits that
 /// a symbol costs at least.
-struct habit {
-    std::uint16_t symbol = 0;
-    std::uint16_t strength = 0;
+class habit {
+public:
+    static constexpr unsigned settled_streak = 4;
 
-    [[nodiscard]] bool settled() const { return strength >= 5; }
-    void keep() { strength = static_cast<std::uint16_t>(strength + (strength < 10 ? 1 : 0)); }
+    constexpr habit(unsigned symbol, unsigned streak)
+        : state_(static_cast<std::uint16_t>(8 * symbol + streak)) {}
+
+    [[nodiscard]] unsigned symbol() const { return state_ / 8U; }
+    /// How often it has been repeated, up to settled_streak.
+    [[nodiscard]] unsigned streak() const { return state_ % 8U; }
+    [[nodiscard]] bool settled() const { return (state_ & settled_streak) != 0; }
+    /// The symbol and the streak as one small number.
+    [[nodiscard]] unsigned index() const { return state_; }
+    bool operator==(const habit&) const = default;
+
     void saw(unsigned actual) {
-        const unsigned kept = strength + (strength < 10 ? 1U : 0U);
-        const bool forgiven = strength == 10;
-        strength = static_cast<std::uint16_t>(actual == symbol ? kept : forgiven ? 5 : 0);
-        symbol = forgiven ? symbol : static_cast<std::uint16_t>(actual);
+        const unsigned kept = state_ + (settled() ? 0U : 1U);
+        const unsigned same = 0U - (actual == symbol() ? 1U : 0U); // a branch here is a coin toss
+        state_ = static_cast<std::uint16_t>((kept & same) | (8 * actual & ~same));
     }
+
+private:
+    std::uint16_t state_;
 };
+
+/// While a slot keeps this habit, its variable is as good as text and changes nothing.
+inline constexpr habit constant_habit{value_symbol::same_in_slot, habit::settled_streak};
 
 /// A variable's place in a skeleton.
 struct slot {
@@ -30,22 +44,32 @@ struct slot {
     habit usual{value_symbol::reshape, 0};
     std::uint16_t column = 0;
     std::uint16_t literals = 0; ///< Bytes of the skeleton between the previous slot and this one.
+    std::uint8_t text_size = 0; ///< For the decoder: if not zero, `text` spells `last`.
+    std::array<std::uint8_t, 16> text{};
 };
+
+inline constexpr unsigned echo_reach = value_symbol::reshape - value_symbol::echo;
 
 /// The slots, of any skeletons, that stand in the same surroundings. Where those recur within one
 /// skeleton, as in a table's row, each occurrence has a column, and together they are a family.
 struct column {
-    std::array<value, 8> recent{}; ///< The latest first.
+    value latest = 0;
+    std::uint32_t changes = 0; ///< Where `latest` is in the ring.
     std::uint32_t last_slot = 0;
     std::uint16_t context = 0; ///< Its own, or zero.
     std::uint16_t coded = 0;   ///< Symbols so far, until it has a context.
     std::uint16_t family = 0;  ///< The first column of its family.
     std::uint16_t sibling = 0; ///< The next one, or zero.
-    std::uint16_t newest = 0;  ///< In a family's first: the member that got a slot last.
-    std::uint16_t owner = 0;   ///< In a family's first: the skeleton that got it.
     std::array<std::uint16_t, 4>
         spread{}; ///< For the encoder: how far each base is from new numbers.
+    std::array<value, 8> ring{};
     std::uint64_t key = 0;
+    std::uint16_t newest = 0; ///< In a family's first: the member that got a slot last.
+    std::uint16_t owner = 0;  ///< In a family's first: the skeleton that got it.
+
+    [[nodiscard]] const value& recent(unsigned back) const {
+        return ring[(changes - back) % ring.size()];
+    }
 };
 
 using skeleton_id = std::uint16_t;
@@ -86,9 +110,9 @@ void promote(std::vector<Item>& items, std::size_t rank) {
 /// evicted as a whole: the text stays in the history, so a skeleton still in use returns for the
 /// price of one copy.
 struct skeleton_dictionary {
-    std::vector<skeleton> skeletons{1}; ///< The first stands for "none".
-    std::vector<slot> slots;
-    std::vector<column> columns{1}; ///< Likewise.
+    std::vector<skeleton> skeletons{1};  ///< The first stands for "none".
+    std::vector<slot> slots{echo_reach}; ///< The first few are only there to be echoed.
+    std::vector<column> columns{1};      ///< Likewise.
     std::vector<skeleton_id> recent;
     std::array<std::uint16_t, 1 << 14> families{};
     std::array<skeleton_id, 1 << 12> expectations{};
@@ -113,9 +137,9 @@ struct skeleton_dictionary {
             return context::skeleton_after + (last_was_fresh ? 1 : 0);
         const skeleton_id guess = expected();
         const unsigned agreement = guess == before.successors[0] ? 1 : guess != 0 ? 2 : 3;
-        const unsigned symbol = before.usual.symbol;
+        const unsigned symbol = before.usual.symbol();
         const unsigned record = symbol >= skeleton_symbol::fresh      ? 2
-                                : before.usual.strength > 1           ? 3
+                                : before.usual.streak() > 1           ? 3
                                 : symbol == skeleton_symbol::expected ? 0
                                                                       : 1;
         return context::skeleton_after + 4 * agreement + record;
@@ -142,27 +166,30 @@ private:
     std::uint16_t column_for(std::uint64_t key, skeleton_id owner);
 };
 
-/// The shared context for a slot's symbol, by its habit's symbol.
-inline constexpr auto class_of_value_symbol = [] {
+/// The shared context for a slot's symbol, by habit::index().
+inline constexpr auto context_for_habit = [] {
     using namespace value_symbol;
-    std::array<std::uint8_t, count> classes{};
-    for (unsigned symbol = 0; symbol < count; ++symbol) {
+    std::array<std::uint8_t, 8 * std::size_t{count}> contexts{};
+    for (unsigned index = 0; index < contexts.size(); ++index) {
+        const unsigned symbol = index / 8;
+        const unsigned streak = index % 8;
         const unsigned bucket = (symbol - difference) % difference_range;
-        const unsigned kind = symbol <= follower    ? symbol
-                              : symbol == stride    ? 5
-                              : symbol < echo       ? 4
-                              : symbol < reshape    ? 5
-                              : symbol == reshape   ? 14
-                              : symbol < plain      ? 3
-                              : symbol < plain + 12 ? 6
-                              : symbol < difference ? 7
-                              : bucket < 8          ? 8
-                              : bucket < 13         ? 9
-                              : bucket < 18         ? 10
-                                                    : 11;
-        classes[symbol] = static_cast<std::uint8_t>(kind);
+        const unsigned kind = streak >= habit::settled_streak   ? 15
+                              : symbol < follower && streak > 0 ? 12 + symbol
+                              : symbol <= follower              ? symbol
+                              : symbol < echo                   ? 4
+                              : symbol < reshape                ? 5
+                              : symbol == reshape               ? 14
+                              : symbol < plain                  ? 3
+                              : symbol < plain + 12             ? 6
+                              : symbol < difference             ? 7
+                              : bucket < 8                      ? 8
+                              : bucket < 13                     ? 9
+                              : bucket < 18                     ? 10
+                                                                : 11;
+        contexts[index] = static_cast<std::uint8_t>(context::value + kind);
     }
-    return classes;
+    return contexts;
 }();
 
 struct context_choice {
@@ -171,13 +198,8 @@ struct context_choice {
 };
 
 inline context_choice contexts_for(habit usual, const column& of) {
-    constexpr unsigned broken_habit = context::value + 15;
-    if (usual.settled())
-        return {broken_habit, broken_habit};
-    const bool steady = usual.symbol <= value_symbol::same_in_slot && usual.strength > 0;
-    const unsigned shared =
-        context::value + class_of_value_symbol[usual.symbol] + (steady ? 12 : 0);
-    return {of.context != 0 ? of.context : shared, shared};
+    const unsigned shared = context_for_habit[usual.index()];
+    return {of.context != 0 && !usual.settled() ? of.context : shared, shared};
 }
 
 /// The values seen so far, in the ways that symbols refer to them.
@@ -186,43 +208,31 @@ struct value_memory {
     /// A new number is worth remembering from this bucket on: 512 and up.
     static constexpr unsigned memorable_bucket = number_buckets::count(9);
 
-    std::vector<shape> shapes{0};
-    std::vector<std::uint16_t> recent_shapes{0};
+    std::array<shape, word_shape + 1> shapes{};
+    std::vector<std::uint16_t> recent_shapes{0}; ///< All shapes' indices, the latest first.
     byte_buffer words;
-    std::vector<value> remembered; ///< A ring.
+    std::vector<value> remembered; ///< A ring, which grows to its full size.
     std::uint32_t remembered_count = 0;
     std::array<value, 1 << 13> followers{};
-    std::array<value, 16> echoes{}; ///< A ring.
-    unsigned echo_count = 0;
     value previous = 0;
-    std::uint64_t stride = 0;
+
+    value_memory() { shapes[word_shape] = ~shape{0}; } // it fits no number
 
     value& follower(const column& of) {
         return followers[scramble(previous + (std::uint64_t{of.family} << 38)) >> 51];
     }
-    [[nodiscard]] value strode(const slot& at) const {
-        return make_value(shape_index_of(at.last), number_of(at.last + stride));
-    }
-    [[nodiscard]] value echoed(unsigned back) const { return echoes[(echo_count - 1 - back) % 16]; }
-    void echo(value seen) { echoes[echo_count++ % 16] = seen; }
 
-    /// What plain numbers and the three kinds of difference count from.
-    [[nodiscard]] std::array<std::uint64_t, 4> bases(const slot& at, const column& of) const {
-        return {0, number_of(of.recent[0]), number_of(at.last), number_of(previous)};
+    /// Call before a piece, with its number of variables.
+    void prepare_to_remember(std::size_t count) {
+        if (remembered.size() < std::min(remembered_count + count, max_remembered)) [[unlikely]]
+            remembered.resize(std::min(2 * (remembered_count + count) + 256, max_remembered));
     }
+    void remember(value seen) { remembered[remembered_count++ % max_remembered] = seen; }
 
-    void remember(value seen) {
-        if (remembered.size() < max_remembered)
-            remembered.push_back(seen);
-        else
-            remembered[remembered_count % max_remembered] = seen;
-        ++remembered_count;
-    }
-
-    unsigned add_shape(shape fresh) {
-        recent_shapes.insert(recent_shapes.begin(), static_cast<std::uint16_t>(shapes.size()));
-        shapes.push_back(fresh);
-        return recent_shapes[0];
+    void add_shape(shape fresh) {
+        shapes[recent_shapes.size()] = fresh;
+        recent_shapes.push_back(static_cast<std::uint16_t>(recent_shapes.size()));
+        promote(recent_shapes, recent_shapes.size() - 1);
     }
 };
 
@@ -240,36 +250,19 @@ struct log_state {
     }
 };
 
-/// Whether a settled habit foretells the value that the slot already has. If it comes true, the
-/// variable is as good as text, and only note_constant is needed.
-[[gnu::always_inline]] inline bool foretells_no_change(const slot& at, const column* columns) {
-    return at.usual.settled() && (at.usual.symbol == value_symbol::same_in_slot ||
-                                  (at.usual.symbol == value_symbol::same_in_column &&
-                                   columns[at.column].recent[0] == at.last));
-}
-
-[[gnu::always_inline]] inline void note_constant(value_memory& values, slot& at) {
-    at.usual.keep();
-    values.echo(at.last);
-}
-
+/// Learns from every variable but one that keeps the constant_habit.
 [[gnu::always_inline]] inline void note_value(skeleton_dictionary& dictionary, value_memory& values,
-                                              slot& at, column& of, value seen, unsigned symbol) {
+                                              slot& at, column& of, value& follower, value seen,
+                                              unsigned symbol) {
     constexpr unsigned busy = 16;
-    if (of.coded < busy && !at.usual.settled() && ++of.coded == busy &&
-        dictionary.next_context < context::total)
-        of.context = static_cast<std::uint16_t>(dictionary.next_context++);
-    values.follower(of) = seen;
+    if (of.coded < busy) [[unlikely]]
+        if (!at.usual.settled() && ++of.coded == busy && dictionary.next_context < context::total)
+            of.context = static_cast<std::uint16_t>(dictionary.next_context++);
+    follower = seen;
     values.previous = seen;
-    values.stride = seen != at.last ? seen - at.last : values.stride;
-    values.echo(seen);
-    if (symbol >= value_symbol::plain) {
-        const std::array<value, 8> older = of.recent;
-        std::memcpy(&of.recent[1], older.data(), 7 * sizeof(value));
-        of.recent[0] = seen;
-    } else {
-        move_to_front(of.recent, seen);
-    }
+    of.changes += seen != of.latest ? 1 : 0;
+    of.ring[of.changes % of.ring.size()] = seen;
+    of.latest = seen;
     of.last_slot = static_cast<std::uint32_t>(&at - dictionary.slots.data());
     at.last = seen;
     at.usual.saw(symbol);

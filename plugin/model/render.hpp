@@ -60,19 +60,37 @@ inline std::uint8_t* render_hex(std::uint8_t* out, std::uint64_t number, shape s
     return out + size;
 }
 
-inline std::uint8_t* render_groups(std::uint8_t* out, std::uint64_t number, shape spelling) {
+/// A number below 256: its digits, and their count in the top byte.
+inline constexpr auto small_numbers = [] {
+    std::array<std::uint32_t, 256> spelt{};
+    for (std::uint32_t number = 0; number < 256; ++number) {
+        const std::uint32_t digits =
+            0x303030 + number / 100 + (number / 10 % 10 << 8) + (number % 10 << 16);
+        const std::uint32_t size = number < 10 ? 1 : number < 100 ? 2 : 3;
+        spelt[number] = digits >> 8 * (3 - size) | size << 24;
+    }
+    return spelt;
+}();
+
+[[gnu::always_inline]] inline std::uint8_t* render_small(std::uint8_t* out, std::uint64_t number) {
+    const std::uint32_t spelt = small_numbers[number];
+    store(out, spelt);
+    return out + (spelt >> 24);
+}
+
+[[gnu::noinline]] inline std::uint8_t* render_groups(std::uint8_t* out, std::uint64_t number,
+                                                     shape spelling) {
     std::array<std::uint32_t, max_groups> parts{};
-    const unsigned fields = groups_of(spelling);
     const unsigned count = group_count(spelling);
     for (unsigned group = count; group-- > 0;) {
-        const std::uint32_t radix = group_radix[fields >> 6 * group & 15];
+        const std::uint32_t radix = group_radix[style_of(spelling, group)];
         parts[group] = static_cast<std::uint32_t>(number % radix);
         number /= radix;
     }
     out = render_decimal(out, number, width_of(spelling));
     for (unsigned group = 0; group < count; ++group) {
-        const unsigned style = fields >> 6 * group & 15;
-        *out++ = group_separators[fields >> (6 * group + 4) & 3];
+        const unsigned style = style_of(spelling, group);
+        *out++ = separator_of(spelling, group);
         out = render_decimal(out, parts[group],
                              style < group_style::sixty    ? style
                              : style == group_style::sixty ? 2
@@ -81,12 +99,80 @@ inline std::uint8_t* render_groups(std::uint8_t* out, std::uint64_t number, shap
     return out;
 }
 
+/// "hh:mm:ss", for fewer than 100 hours.
+[[gnu::always_inline]] inline void render_clock(std::uint8_t* out, std::uint32_t seconds) {
+    const std::uint64_t minutes = seconds / 60;
+    const std::uint64_t hours = seconds / 3600;
+    const std::uint64_t pairs =
+        hours | (minutes - 60 * hours) << 24 | (seconds - 60 * minutes) << 48;
+    const std::uint64_t tens = pairs * 103 >> 10 & 0x000F00000F00000F;
+    store(out, (tens | (pairs - 10 * tens) << 8) + 0x30303A30303A3030);
+}
+
+/// Common shapes have short cuts. They give what render_groups would.
+enum class layout : std::uint8_t {
+    integer,
+    word,
+    clock,
+    clock_and_fraction,
+    address,
+    fraction,
+    hex,
+    other
+};
+
+inline layout layout_of(shape spelling) {
+    constexpr shape clock = make_shape(2) | group_field(0, group_style::sixty, 0) |
+                            group_field(1, group_style::sixty, 0);
+    const unsigned groups = group_count(spelling);
+    if (groups == 0)
+        return numeral_of(spelling) == numeral::decimal ? layout::integer : layout::hex;
+    if (spelling == clock || spelling == address_shape)
+        return groups == 2 ? layout::clock : layout::address;
+    if (style_of(spelling, groups - 1) > 8)
+        return layout::other;
+    if (groups == 3 && low_bits(spelling, 20) == clock)
+        return layout::clock_and_fraction;
+    return groups == 1 ? layout::fraction : layout::other;
+}
+
 [[gnu::always_inline]] inline std::uint8_t* render_number(std::uint8_t* out, std::uint64_t number,
-                                                          shape spelling) {
-    if (spelling <= max_digits)
+                                                          shape spelling, layout kind) {
+    constexpr std::uint64_t clock_limit = 360000;
+    if (kind == layout::integer)
         return render_decimal(out, number, spelling);
-    return groups_of(spelling) != 0 ? render_groups(out, number, spelling)
-                                    : render_hex(out, number, spelling);
+    if (kind == layout::clock && number < clock_limit) {
+        render_clock(out, static_cast<std::uint32_t>(number));
+        return out + 8;
+    }
+    if (kind == layout::address && number >> 32 == 0) {
+        out = render_small(out, number >> 24);
+        for (const unsigned shift : {16U, 8U, 0U}) {
+            *out = '.';
+            out = render_small(out + 1, number >> shift & 255);
+        }
+        return out;
+    }
+    if (kind == layout::clock_and_fraction || kind == layout::fraction) {
+        const unsigned group = kind == layout::fraction ? 0 : 2;
+        const unsigned digits = style_of(spelling, group);
+        const std::uint64_t whole = number / group_radix[digits];
+        if (kind == layout::fraction) {
+            out = render_decimal(out, whole, width_of(spelling));
+        } else if (whole < clock_limit) {
+            render_clock(out, static_cast<std::uint32_t>(whole));
+            out += 8;
+        } else {
+            return render_groups(out, number, spelling);
+        }
+        *out = separator_of(spelling, group);
+        const std::uint64_t fraction =
+            spread_digits(static_cast<std::uint32_t>(number % group_radix[digits]));
+        store(out + 1, (fraction | 0x3030303030303030) >> (64 - 8 * digits));
+        return out + 1 + digits;
+    }
+    return kind == layout::hex ? render_hex(out, number, spelling)
+                               : render_groups(out, number, spelling);
 }
 
 } // namespace aifv::detail

@@ -49,9 +49,19 @@ constexpr unsigned groups_of(shape of) {
     return of >> 8;
 }
 
+constexpr unsigned style_of(shape of, unsigned group) {
+    return of >> (8 + 6 * group) & 15;
+}
+constexpr std::uint8_t separator_of(shape of, unsigned group) {
+    return group_separators[of >> (12 + 6 * group) & 3];
+}
 constexpr unsigned group_count(shape of) {
     return (static_cast<unsigned>(std::bit_width(groups_of(of))) + 5) / 6;
 }
+
+inline constexpr shape address_shape = group_field(0, group_style::bare_byte, 1) |
+                                       group_field(1, group_style::bare_byte, 1) |
+                                       group_field(2, group_style::bare_byte, 1);
 
 constexpr unsigned hex_digit_value(std::uint8_t digit) {
     return (digit & 15U) + 9 * (digit >> 6U);

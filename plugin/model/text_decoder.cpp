@@ -1,5 +1,7 @@
 #include "model/text_decoder.hpp"
 
+#include "entropy/tuned.hpp"
+
 namespace aifv::detail {
 namespace {
 
@@ -31,7 +33,8 @@ namespace {
 }
 
 template <text_kind Kind>
-symbol_reader decode_text(symbol_reader in, text_history& history, std::size_t limit) {
+[[gnu::always_inline]] inline symbol_reader decode_text(symbol_reader in, text_history& history,
+                                                        std::size_t limit) {
     constexpr bool is_skeleton = Kind == text_kind::skeleton;
     history.text.prepare(limit);
     std::uint8_t* const text = history.text.data();
@@ -75,14 +78,21 @@ symbol_reader decode_text(symbol_reader in, text_history& history, std::size_t l
     return in;
 }
 
+template <text_kind Kind>
+symbol_reader decode_tuned(const symbol_reader& in, text_history& history, std::size_t limit) {
+    if (in.tallies())
+        return decode_text<Kind>(in, history, limit);
+    return run_tuned([&] { return decode_text<Kind>(in.without_tally(), history, limit); });
+}
+
 } // namespace
 
 symbol_reader decode_plain_text(symbol_reader in, text_history& history, std::size_t size) {
-    return decode_text<text_kind::plain>(in, history, size);
+    return decode_tuned<text_kind::plain>(in, history, size);
 }
 
 symbol_reader decode_skeleton_text(symbol_reader in, text_history& history) {
-    return decode_text<text_kind::skeleton>(in, history, max_skeleton_size);
+    return decode_tuned<text_kind::skeleton>(in, history, max_skeleton_size);
 }
 
 } // namespace aifv::detail

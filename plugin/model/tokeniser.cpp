@@ -1,6 +1,6 @@
 #include "model/tokeniser.hpp"
 
-#include "entropy/kernels.hpp"
+#include "entropy/tuned.hpp"
 #include "model/text_history.hpp"
 
 namespace aifv::detail {
@@ -136,8 +136,7 @@ public:
         }
         found_.size = static_cast<std::uint32_t>(at - found_.text);
         found_.number = number;
-        for (unsigned group = 0; group < 3; ++group)
-            found_.usual |= group_field(group, group_style::bare_byte, 1);
+        found_.usual |= address_shape;
         found_.other = found_.usual;
         return true;
     }
@@ -315,7 +314,7 @@ cursor tokeniser::next_stop(cursor from) const {
     return begin_ + 64 * word + std::countr_zero(stops);
 }
 
-bool tokeniser::read_mixed(cursor first_digit, cursor earliest, token& found) {
+[[gnu::noinline]] bool tokeniser::read_mixed(cursor first_digit, cursor earliest, token& found) {
     if (first_digit[0] == '0' && first_digit[1] == 'x' && is(first_digit + 2, hex)) {
         cursor last = first_digit + 2;
         const unsigned seen = skip_hex(last, first_digit);
@@ -386,6 +385,10 @@ inline void tokeniser::read_variable(cursor first_digit, cursor earliest, token&
 }
 
 std::size_t tokeniser::next_piece(std::uint8_t* skeleton) {
+    return run_tuned([&] { return scan_piece(skeleton); });
+}
+
+inline std::size_t tokeniser::scan_piece(std::uint8_t* skeleton) {
     const cursor limit =
         next_ + std::min<std::size_t>(end_ - next_, max_skeleton_size - 2 * max_word_size);
     mark_stops_until(limit);

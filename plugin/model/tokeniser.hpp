@@ -39,6 +39,7 @@ public:
     [[nodiscard]] bool at_line_end() const { return next_[-1] == line_end_; }
 
 private:
+    std::size_t scan_piece(std::uint8_t* skeleton);
     void mark_stops_until(const std::uint8_t* limit);
     [[nodiscard]] const std::uint8_t* next_stop(const std::uint8_t* from) const;
     void read_variable(const std::uint8_t* digit, const std::uint8_t* earliest, token& found);

@@ -1,5 +1,6 @@
 #include "model/value_encoder.hpp"
 
+#include "entropy/tuned.hpp"
 #include "model/match_finder.hpp"
 #include "model/text_hash.hpp"
 
@@ -11,9 +12,8 @@ constexpr unsigned no_reference = symbol::count;
 
 [[gnu::always_inline]] inline bool fits(const value_memory& values, value of,
                                         const token& variable) {
-    const unsigned index = shape_index_of(of);
-    return index != word_shape &&
-           (values.shapes[index] == variable.usual || values.shapes[index] == variable.other);
+    const shape spelling = values.shapes[shape_index_of(of)];
+    return (spelling == variable.usual) | (spelling == variable.other);
 }
 
 [[gnu::always_inline]] inline bool spells(const value_memory& values, value of,
@@ -70,31 +70,29 @@ struct value_encoder::place {
     value_memory& values;
     slot& at;
     column& of;
+    value& follower = values.follower(of);
 
     [[nodiscard]] context_choice contexts() const { return contexts_for(at.usual, of); }
     [[gnu::always_inline]] void note(value seen, unsigned coded) const {
-        note_value(dictionary, values, at, of, seen, coded);
+        note_value(dictionary, values, at, of, follower, seen, coded);
     }
 
     /// The symbol that names `wanted` outright, or no_reference. Sticking to the slot's habit, and
     /// else to one order, keeps the codes skewed.
     [[gnu::always_inline]] [[nodiscard]] unsigned find_reference(value wanted) const {
-        const unsigned usual = at.usual.symbol;
-        const bool is_word = shape_index_of(wanted) == word_shape;
-        const unsigned quick = (wanted == of.recent[0] ? 1U : 0) << symbol::same_in_column |
+        const unsigned usual = at.usual.symbol();
+        const unsigned quick = (wanted == of.latest ? 1U : 0) << symbol::same_in_column |
                                (wanted == at.last ? 1U : 0) << symbol::same_in_slot |
-                               (wanted == values.follower(of) ? 1U : 0) << symbol::follower;
+                               (wanted == follower ? 1U : 0) << symbol::follower;
+        if ((quick & 3) == 3) // it may be a constant, which is quickest to code
+            return symbol::same_in_slot;
         if (usual <= symbol::follower && (quick >> usual & 1) != 0)
             return usual;
-        if (usual >= symbol::echo && usual < symbol::reshape &&
-            wanted == values.echoed(usual - symbol::echo))
+        if (usual - symbol::echo < echo_reach && wanted == echoed(usual - symbol::echo))
             return usual;
-        const bool strides = !is_word && wanted == values.strode(at);
-        if (usual == symbol::stride && strides)
-            return usual;
-        if (at.usual.strength > 1) {
+        if (at.usual.streak() > 1) {
             if (usual >= symbol::recent && usual < symbol::echo &&
-                wanted == of.recent[usual - symbol::recent + 1])
+                wanted == of.recent(usual - symbol::recent + 1))
                 return usual;
             if (usual >= symbol::difference && wanted == at.last + 1 && (quick & 1) == 0)
                 return no_reference; // a counter
@@ -102,24 +100,26 @@ struct value_encoder::place {
         if (quick != 0)
             return static_cast<unsigned>(std::countr_zero(quick));
 
-        const unsigned reach = number_of(wanted) < 16 ? 2 : 16; // small numbers meet by chance
-        unsigned matches = 0;
-#pragma GCC unroll 16
-        for (const value other : values.echoes)
-            matches |= other == wanted ? 1 : 0;
-        if (matches != 0)
-            for (unsigned back = 0; back < reach; ++back)
-                if (values.echoed(back) == wanted)
-                    return symbol::echo + back;
-        if (strides && values.stride + 3 > 6)
-            return symbol::stride;
-        unsigned ranks = 0;
+        unsigned echoes = 0;
 #pragma GCC unroll 8
-        for (unsigned rank = 0; rank < 7; ++rank)
-            ranks |= (of.recent[rank + 1] == wanted ? 1U : 0) << rank;
-        if (ranks != 0 && wanted != of.recent[0] + 1)
-            return symbol::recent + static_cast<unsigned>(std::countr_zero(ranks));
-        return no_reference;
+        for (unsigned back = 0; back < echo_reach; ++back)
+            echoes |= (echoed(back) == wanted ? 1U : 0) << back;
+        echoes &= number_of(wanted) < 16 ? 3 : ~0U; // small numbers meet by chance
+        if (echoes != 0)
+            return symbol::echo + static_cast<unsigned>(std::countr_zero(echoes));
+        unsigned matches = 0;
+        for (const value other : of.ring)
+            matches |= other == wanted ? 1 : 0;
+        if (matches == 0 || wanted == of.latest + 1)
+            return no_reference;
+        unsigned back = 1;
+        while (of.recent(back) != wanted)
+            ++back;
+        return symbol::recent + back - 1;
+    }
+
+    [[nodiscard]] value echoed(unsigned back) const {
+        return (&at - 1 - back)->last;
     }
 
     [[gnu::always_inline]] [[nodiscard]] bool encode_reference(value wanted) const {
@@ -127,10 +127,7 @@ struct value_encoder::place {
         if (found == no_reference)
             return false;
         out.put(at.usual, contexts(), found);
-        if (found == at.usual.symbol && foretells_no_change(at, dictionary.columns.data()))
-            [[unlikely]]
-            note_constant(values, at);
-        else
+        if (at.usual != constant_habit || found != symbol::same_in_slot)
             note(wanted, found);
         return true;
     }
@@ -141,10 +138,11 @@ inline void value_encoder::remember(value_memory& values, value seen) {
     values.remember(seen);
 }
 
-inline bool value_encoder::encode_remembered(place& here, value wanted, unsigned bits_when_new) {
+inline bool value_encoder::encode_remembered(const place& here, value wanted,
+                                             unsigned bits_when_new) {
     value_memory& values = here.values;
     const std::uint16_t index = remembered_at_[scramble(wanted) >> 49];
-    if (index >= values.remembered.size() || values.remembered[index] != wanted)
+    if (index >= values.remembered_count || values.remembered[index] != wanted)
         return false;
     const std::uint32_t age = (values.remembered_count - 1 - index) % value_memory::max_remembered;
     if (static_cast<unsigned>(std::bit_width(age)) + 1 >= bits_when_new)
@@ -156,7 +154,7 @@ inline bool value_encoder::encode_remembered(place& here, value wanted, unsigned
     return true;
 }
 
-void value_encoder::encode_word(place& here, const token& variable) {
+[[gnu::noinline]] void value_encoder::encode_word(place here, const token& variable) {
     value_memory& values = here.values;
     std::uint32_t& known = known_words_[text_hash(variable.text, variable.size) >> 50];
     if (const value wanted = make_value(word_shape, known); spells(values, wanted, variable))
@@ -171,10 +169,11 @@ void value_encoder::encode_word(place& here, const token& variable) {
     here.note(fresh, symbol::word);
 }
 
-inline void value_encoder::encode_new_number(place& here, value wanted, shape spelling) {
+inline void value_encoder::encode_new_number(const place& here, value wanted, shape spelling) {
     value_memory& values = here.values;
     const std::uint64_t number = number_of(wanted);
-    const auto bases = values.bases(here.at, here.of);
+    const std::array<std::uint64_t, 4> bases{0, number_of(here.of.latest), number_of(here.at.last),
+                                             number_of(values.previous)};
 
     // The base that has lately been closest, with a little weight on this number: a base chosen
     // afresh each time would save raw bits but spend more on saying which it is.
@@ -191,7 +190,7 @@ inline void value_encoder::encode_new_number(place& here, value wanted, shape sp
         best = std::min(best, base != 0 && bits > difference_bits ? ~0U : score);
     }
     const unsigned base = best & 3;
-    const bool reshapes = shape_index_of(wanted) != shape_index_of(here.of.recent[0]);
+    const bool reshapes = shape_index_of(wanted) != shape_index_of(here.of.latest);
     const unsigned bits = (best >> 2 & 63) + (reshapes ? 6 : 0);
     if (bits > 5 && encode_remembered(here, wanted, bits))
         return;
@@ -200,8 +199,8 @@ inline void value_encoder::encode_new_number(place& here, value wanted, shape sp
     habit usual = here.at.usual;
     if (reshapes) [[unlikely]] {
         symbol_writer& out = here.out.symbols();
-        here.out.put(std::exchange(usual, {}), contexts, symbol::reshape);
-        if (shape_index_of(wanted) == values.shapes.size()) {
+        here.out.put(std::exchange(usual, {symbol::reshape, 0}), contexts, symbol::reshape);
+        if (shape_index_of(wanted) == values.recent_shapes.size()) {
             const unsigned groups = group_count(spelling);
             out.put(context::shape, 0);
             out.put_raw(groups, 3);
@@ -226,13 +225,14 @@ inline void value_encoder::encode_new_number(place& here, value wanted, shape sp
     here.note(wanted, coded);
 }
 
-inline void value_encoder::encode_number(place& here, const token& variable) {
+inline void value_encoder::encode_number(const place& here, const token& variable) {
     const value_memory& values = here.values;
-    const value last = here.of.recent[0];
+    const value last = here.of.latest;
     value wanted = make_value(shape_index_of(last), variable.number);
     if (!fits(values, last, variable) && !reread_as_hex(values, last, variable, wanted))
         [[unlikely]] {
-        const auto known = std::ranges::find(values.shapes, variable.usual) - values.shapes.begin();
+        const auto shapes = std::span(values.shapes).first(values.recent_shapes.size());
+        const auto known = std::ranges::find(shapes, variable.usual) - shapes.begin();
         if (known == word_shape) { // no room for another shape
             encode_word(here, {variable.text, variable.size, true, word_form::text});
             return;
@@ -249,20 +249,20 @@ void value_encoder::encode(habit_writer& out, log_state& state, const skeleton& 
                            std::span<const token> tokens) {
     skeleton_dictionary& dictionary = *state.dictionary;
     column* const columns = dictionary.columns.data();
+    state.values.prepare_to_remember(tokens.size());
     slot* at = dictionary.slots.data() + of.first_slot;
-    for (const token& variable : tokens) {
-        if (foretells_no_change(*at, columns) && spells(state.values, at->last, variable)) {
-            out.keep();
-            note_constant(state.values, *at);
-        } else {
-            place here{out, dictionary, state.values, *at, columns[at->column]};
-            if (variable.is_word)
-                encode_word(here, variable);
-            else
-                encode_number(here, variable);
+    run_tuned([&] {
+        for (const token& variable : tokens) {
+            if (at->usual == constant_habit && spells(state.values, at->last, variable)) {
+                out.keep();
+            } else if (variable.is_word) {
+                encode_word({out, dictionary, state.values, *at, columns[at->column]}, variable);
+            } else {
+                encode_number({out, dictionary, state.values, *at, columns[at->column]}, variable);
+            }
+            ++at;
         }
-        ++at;
-    }
+    });
 }
 
 } // namespace aifv::detail

@@ -14,10 +14,10 @@ public:
 private:
     struct place;
 
-    void encode_number(place& here, const token& variable);
-    void encode_word(place& here, const token& variable);
-    bool encode_remembered(place& here, value wanted, unsigned bits_when_new);
-    void encode_new_number(place& here, value wanted, shape spelling);
+    void encode_number(const place& here, const token& variable);
+    void encode_word(place here, const token& variable);
+    bool encode_remembered(const place& here, value wanted, unsigned bits_when_new);
+    void encode_new_number(const place& here, value wanted, shape spelling);
     void remember(value_memory& values, value seen);
 
     std::array<std::uint16_t, 1 << 15> remembered_at_{}; ///< Places in the ring, by hash.

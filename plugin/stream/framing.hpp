@@ -17,6 +17,7 @@ namespace aifv::detail {
 inline constexpr std::array<std::uint8_t, 4> magic{0xE1, 0xE9, 0xE6, 0xF6};
 inline constexpr std::uint8_t format_version = 1;
 inline constexpr std::size_t check_size = 4;
+inline constexpr std::size_t least_marker_size = 10;
 inline constexpr std::size_t max_marker_size = 34;
 /// The most data and payload in a block whose header is a single byte.
 inline constexpr std::size_t max_brief_payload = 0xBF;

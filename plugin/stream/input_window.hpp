@@ -25,16 +25,19 @@ public:
         offset_ -= count;
     }
 
-    /// Takes from `in` at least enough to have `wanted` bytes, if it holds that many. Returns
-    /// false if it is empty.
+    /// Accounts for bytes that were read in place, while the window was empty.
+    void pass(std::size_t count) { offset_ += count; }
+
+    /// Takes from `in` enough to have `wanted` bytes, or else a few more. Returns false if it is
+    /// empty.
     bool refill(byte_view& in, std::size_t wanted) {
         if (in.empty())
             return false;
         const std::size_t spent = head_ - std::min(head_, magic.size() - 1);
         buffer_.drop_front(spent);
         head_ -= spent;
-        const std::size_t missing = wanted - std::min(wanted, bytes().size());
-        const std::size_t taken = std::min(in.size(), missing + 1024);
+        const std::size_t taken = std::min(
+            in.size(), wanted > bytes().size() ? wanted - bytes().size() : least_marker_size);
         buffer_.append(in.first(taken));
         in = in.subspan(taken);
         return true;

@@ -15,8 +15,7 @@ constexpr std::size_t most_input = max_segment_size + max_block_size;
 void parallel_decoder::part::decode_ahead() noexcept {
     try {
         const auto size = static_cast<std::size_t>(
-                              std::min<std::uint64_t>(stated_size, max_segment_size + least_part)) +
-                          log_decoder::overrun;
+            std::min<std::uint64_t>(stated_size, max_segment_size + least_part));
         const std::span<std::uint8_t> room(output.prepare(size), size);
         std::span<std::uint8_t> out = room;
         try {

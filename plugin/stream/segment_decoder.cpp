@@ -21,9 +21,8 @@ byte_view segment_decoder::decode(const block_header& header, byte_view frame,
         payload = unmasked_.view();
     }
 
-    const std::size_t needed = size + block_decoder::overrun(kind);
-    const bool direct = header.kind && room.size() >= needed;
-    const std::span<std::uint8_t> target(direct ? room.data() : scratch.prepare(needed), size);
+    const bool direct = header.kind && room.size() >= size;
+    const std::span<std::uint8_t> target(direct ? room.data() : scratch.prepare(size), size);
     try {
         const byte_view data = blocks_.decode(kind, payload, target, report);
         require(!header.kind || data.size() == size, "a block is shorter than its header says");
@@ -34,7 +33,7 @@ byte_view segment_decoder::decode(const block_header& header, byte_view frame,
         return data;
     } catch (const malformed&) {
         if (direct) // leave no unverified bytes where the caller could see them
-            std::ranges::fill(room.first(needed), 0);
+            std::ranges::fill(target, 0);
         throw;
     }
 }

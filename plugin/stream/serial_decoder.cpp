@@ -37,6 +37,9 @@ bool serial_decoder::step(byte_view& in, std::span<std::uint8_t> out, then next)
     if (phase_ == phase::skipping)
         return skip_to_marker(in, next);
     const byte_view bytes = window_.bytes();
+    if (bytes.empty() && phase_ == phase::in_segment && !settings_.recover &&
+        take_block_in_place(in, out))
+        return true;
     const unit found = parse_unit(bytes);
     if (phase_ != phase::in_segment && !could_be_marker(bytes)) {
         if (bytes.size() < foreign_sample_size && (window_.refill(in, 0) || next != then::finish))
@@ -46,7 +49,8 @@ bool serial_decoder::step(byte_view& in, std::span<std::uint8_t> out, then next)
                holds_marker(found)) {
         fail(error_kind::truncated, "a block is cut short by the next marker");
     } else if (found.is == unit::type::block) {
-        take_block(found, out);
+        if (take_block(found.block, bytes.first(found.size), out))
+            window_.advance(found.size);
     } else if (found.is == unit::type::marker) {
         take_marker(found);
     } else if (found.is == unit::type::unsupported) {
@@ -87,26 +91,37 @@ bool serial_decoder::holds_marker(const unit& block) {
     return found;
 }
 
-void serial_decoder::take_block(const unit& found, std::span<std::uint8_t> out) {
+/// Spares a copy, if the caller's input holds the block and the bytes that readers load past it.
+bool serial_decoder::take_block_in_place(byte_view& in, std::span<std::uint8_t> out) {
+    const unit found = parse_unit(in);
+    if (found.is != unit::type::block || in.size() - found.size < 8 ||
+        !take_block(found.block, in.first(found.size), out))
+        return false;
+    window_.pass(found.size);
+    in = in.subspan(found.size);
+    return true;
+}
+
+bool serial_decoder::take_block(const block_header& header, byte_view frame,
+                                std::span<std::uint8_t> out) {
     std::optional<block_report> report;
     if (settings_.on_block)
         report.emplace();
     try {
-        ready_ = segment_.value().decode(found.block, window_.bytes().first(found.size), out,
-                                         scratch_, report ? &*report : nullptr);
+        ready_ = segment_.value().decode(header, frame, out, scratch_, report ? &*report : nullptr);
     } catch (const malformed& fault) {
         fail(error_kind::corrupt, fault.what());
-        return;
+        return false;
     }
     if (report) {
         report->offset = window_.offset();
-        report->compressed_size = found.size;
+        report->compressed_size = frame.size();
         report->starts_segment = window_.offset() == segment_start_;
         settings_.on_block(*report);
     }
     produced_ += ready_.size();
-    window_.advance(found.size);
-    verified_end_ = window_.offset();
+    verified_end_ = window_.offset() + frame.size();
+    return true;
 }
 
 void serial_decoder::take_marker(const unit& found) {

@@ -29,7 +29,8 @@ private:
     bool skip_to_marker(byte_view& in, then next);
     bool holds_marker(const unit& block);
     void take_marker(const unit& found);
-    void take_block(const unit& found, std::span<std::uint8_t> out);
+    bool take_block_in_place(byte_view& in, std::span<std::uint8_t> out);
+    bool take_block(const block_header& header, byte_view frame, std::span<std::uint8_t> out);
     bool handle_end_of_input();
     void refuse_non_marker();
     void fail(error_kind kind, const std::string& cause);
