@@ -20,6 +20,8 @@ find_package(Threads REQUIRED)
 function(aifv_configure_target target)
     target_compile_features(${target} PUBLIC cxx_std_20)
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic
+        # GCC 12 sees overlaps in std::string's own code.
+        $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
         $<$<BOOL:${AIFV_WARNINGS_AS_ERRORS}>:-Werror>)
     set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
         CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)

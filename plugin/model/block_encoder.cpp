@@ -98,7 +98,7 @@ std::optional<block_kind> block_encoder::encode_modelled(byte_view block, byte_b
     if (kind == block_kind::log) {
         if (!log_)
             log_ = std::make_unique<log_encoder>();
-        log_->encode(symbols(), text(), block, found.line_end);
+        log_->encode(symbols(), text(), block, found);
     } else {
         symbols().put_number<count_buckets>(context::count, context::count, 0, block.size() - 1);
         history.append(block);

@@ -63,10 +63,11 @@ inline skeleton_id log_encoder::encode_skeleton(habit_writer& out, text_encoder&
 }
 
 void log_encoder::encode(symbol_writer& out, text_encoder& text, byte_view block,
-                         std::uint8_t line_end) {
+                         const block_survey& found) {
     const symbol_writer::blank count = out.leave_blank(context::count);
     habit_writer habits(out);
-    tokeniser_.start(block, line_end);
+    tokeniser_.start(block, found);
+    tokeniser_.cut_at(found.records == record_end::unknown ? cut::words : cuts_.current());
     std::size_t pieces = 0;
     for (; !tokeniser_.done(); ++pieces) {
         const std::size_t size =

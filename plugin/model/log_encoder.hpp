@@ -1,6 +1,7 @@
 #pragma once
 
 #include "model/cut_chooser.hpp"
+#include "model/survey.hpp"
 #include "model/text_encoder.hpp"
 #include "model/value_encoder.hpp"
 
@@ -9,7 +10,7 @@ namespace aifv::detail {
 /// The log model: codes a block as a run of skeletons, each followed by its variables.
 class log_encoder {
 public:
-    void encode(symbol_writer& out, text_encoder& text, byte_view block, std::uint8_t line_end);
+    void encode(symbol_writer& out, text_encoder& text, byte_view block, const block_survey& found);
 
 private:
     struct indexed_skeleton {

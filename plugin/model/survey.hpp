@@ -4,10 +4,18 @@
 
 namespace aifv::detail {
 
+/// What parts one record from the next.
+enum class record_end : std::uint8_t {
+    byte,  ///< The line end.
+    clock, ///< Nothing, but a time of day comes about once a record, which serves as well.
+    unknown,
+};
+
 /// What a sample of a block says about it.
 struct block_survey {
     bool is_text = false;
     bool looks_like_log = false;
+    record_end records = record_end::byte;
     std::uint8_t line_end = '\n';
 };
 

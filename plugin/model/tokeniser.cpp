@@ -270,7 +270,7 @@ std::size_t count_fields(byte_view text) {
     return fields;
 }
 
-void tokeniser::start(byte_view block, std::uint8_t line_end) {
+void tokeniser::start(byte_view block, const block_survey& found) {
     block_.clear();
     block_.prepare(block.size() + 2 * slack);
     std::memset(block_.extend(slack), 0, slack);
@@ -278,7 +278,9 @@ void tokeniser::start(byte_view block, std::uint8_t line_end) {
     std::memset(block_.extend(slack), 0, slack);
     begin_ = next_ = plain_until_ = block_.data() + slack;
     end_ = begin_ + block.size();
-    line_end_ = line_end;
+    line_end_ = found.line_end;
+    clocks_end_lines_ = found.records == record_end::clock;
+    last_clock_ = nullptr;
     stops_.resize(block.size() / 64 + 2);
     marked_words_ = 0;
 }
@@ -412,6 +414,11 @@ inline std::size_t tokeniser::scan_piece(std::uint8_t* skeleton) {
         out += literals;
         *out++ = variable_mark;
         stop = copied = found.text + found.size;
+        if (clocks_end_lines_ && group_count(found.usual) >= 2 &&
+            separator_of(found.usual, 0) == ':') [[unlikely]] {
+            last_clock_ = stop;
+            break;
+        }
     }
     next_ = std::max(copied, std::min(stop, limit));
     copy_with_overrun(out, copied, static_cast<std::size_t>(next_ - copied));

@@ -2,6 +2,7 @@
 
 #include "entropy/bytes.hpp"
 #include "model/shape.hpp"
+#include "model/survey.hpp"
 
 #include <vector>
 
@@ -27,7 +28,7 @@ std::size_t count_fields(byte_view text);
 /// Cuts a block into pieces, usually lines, and each piece into a skeleton and variables.
 class tokeniser {
 public:
-    void start(byte_view block, std::uint8_t line_end);
+    void start(byte_view block, const block_survey& found);
     void cut_at(cut finest);
 
     [[nodiscard]] bool done() const { return next_ == end_; }
@@ -36,7 +37,9 @@ public:
     /// room for max_skeleton_size and slack.
     std::size_t next_piece(std::uint8_t* skeleton);
     [[nodiscard]] std::span<const token> tokens() const { return {tokens_.data(), token_count_}; }
-    [[nodiscard]] bool at_line_end() const { return next_[-1] == line_end_; }
+    [[nodiscard]] bool at_line_end() const {
+        return next_[-1] == line_end_ || next_ == last_clock_;
+    }
 
 private:
     std::size_t scan_piece(std::uint8_t* skeleton);
@@ -55,7 +58,9 @@ private:
     const std::uint8_t* next_ = nullptr;
     const std::uint8_t* end_ = nullptr;
     const std::uint8_t* plain_until_ = nullptr; ///< The end of a word already found to be no id.
+    const std::uint8_t* last_clock_ = nullptr;
     std::uint8_t line_end_ = '\n';
+    bool clocks_end_lines_ = false;
 };
 
 } // namespace aifv::detail

@@ -1,5 +1,7 @@
 #include "stream/segment_encoder.hpp"
 
+#include "model/block_split.hpp"
+
 namespace aifv::detail {
 
 void block_framer::write(byte_buffer& out, block_kind kind, byte_view data, byte_view payload,
@@ -26,6 +28,16 @@ void block_framer::write(byte_buffer& out, block_kind kind, byte_view data, byte
         header.kind = kind;
         header.mask = link();
         out.set_size(start);
+    }
+}
+
+void segment_encoder::add(byte_buffer& out, byte_view data, bool flushed) {
+    while (!data.empty()) {
+        const byte_view block = data.first(splits_ ? uniform_prefix(data) : data.size());
+        data = data.subspan(block.size());
+        payload_.clear();
+        const block_kind kind = blocks_.encode(block, payload_);
+        framer_.write(out, kind, block, payload_.view(), flushed && data.empty());
     }
 }
 

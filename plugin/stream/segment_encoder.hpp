@@ -25,13 +25,11 @@ private:
 class segment_encoder {
 public:
     segment_encoder(const params& settings, std::uint64_t offset)
-        : blocks_(settings.model, settings.level), framer_(offset) {}
+        : blocks_(settings.model, settings.level), framer_(offset),
+          splits_(settings.model == model::automatic) {}
 
-    void add(byte_buffer& out, byte_view block, bool flushed) {
-        payload_.clear();
-        const block_kind kind = blocks_.encode(block, payload_);
-        framer_.write(out, kind, block, payload_.view(), flushed);
-    }
+    /// Appends the data as one block or a few.
+    void add(byte_buffer& out, byte_view data, bool flushed);
 
     [[nodiscard]] std::uint32_t link() const { return framer_.link(); }
 
@@ -39,6 +37,7 @@ private:
     block_encoder blocks_;
     block_framer framer_;
     byte_buffer payload_;
+    bool splits_;
 };
 
 } // namespace aifv::detail

@@ -1,0 +1,244 @@
+#include "bench/codecs.hpp"
+
+#include <aifv/filters.hpp>
+
+#include "support/samples.hpp"
+
+#include <boost/iostreams/device/array.hpp>
+#include <boost/iostreams/filter/gzip.hpp>
+#include <boost/iostreams/filter/zstd.hpp>
+#include <boost/iostreams/filtering_stream.hpp>
+
+#include <lzma.h>
+#include <zlib.h>
+#include <zstd.h>
+
+#include <array>
+#include <cstring>
+
+// Huff0 has no public header, but the static libzstd 1.5 exports it.
+extern "C" {
+std::size_t HUF_compress4X_repeat(void* out, std::size_t room, const void* in, std::size_t size,
+                                  unsigned max_symbol, unsigned table_log, void* workspace,
+                                  std::size_t workspace_size, void* table, int* repeat, int flags);
+std::size_t HUF_decompress4X_hufOnly_wksp(void* table, void* out, std::size_t size, const void* in,
+                                          std::size_t in_size, void* workspace,
+                                          std::size_t workspace_size, int flags);
+}
+
+namespace aifv::bench {
+namespace {
+
+namespace io = boost::iostreams;
+using test::bytes_of;
+using test::room_in;
+
+const std::uint8_t* raw(std::string_view text) {
+    return reinterpret_cast<const std::uint8_t*>(text.data());
+}
+std::uint8_t* raw_room(std::string& text) {
+    return reinterpret_cast<std::uint8_t*>(text.data());
+}
+
+std::size_t checked(std::size_t zstd_result) {
+    if (ZSTD_isError(zstd_result) != 0)
+        throw std::runtime_error(ZSTD_getErrorName(zstd_result));
+    return zstd_result;
+}
+
+template <class Visit>
+void for_each_line(std::string_view text, Visit visit) {
+    while (!text.empty()) {
+        const std::size_t size = std::min(text.find('\n'), text.size() - 1) + 1;
+        visit(text.substr(0, size));
+        text.remove_prefix(size);
+    }
+}
+
+struct counting_sink : io::sink {
+    std::streamsize write(const char* data, std::streamsize size) const {
+        *next = std::copy_n(data, size, *next);
+        return size;
+    }
+    char** next;
+};
+
+template <class Compressor, class Decompressor>
+codec pushed(std::string name) {
+    return {std::move(name),
+            [](std::string_view in, std::string& out) {
+                char* next = out.data();
+                io::filtering_ostream stream;
+                stream.push(Compressor());
+                stream.push(counting_sink{{}, &next});
+                stream.write(in.data(), std::ssize(in));
+                stream.reset();
+                return static_cast<std::size_t>(next - out.data());
+            },
+            [](std::string_view in, std::string& out) {
+                io::filtering_istream stream;
+                stream.push(Decompressor());
+                stream.push(io::array_source(in.data(), in.size()));
+                return static_cast<std::size_t>(stream.read(out.data(), std::ssize(out)).gcount());
+            }};
+}
+
+struct huff0_state {
+    static constexpr std::size_t block_size = std::size_t{128} << 10;
+    struct block {
+        std::size_t size;
+        std::size_t packed; ///< 0 if stored, 1 if a run.
+    };
+
+    std::size_t encode(std::string_view in, std::string& out) {
+        blocks.clear();
+        std::size_t size = 0;
+        for (; !in.empty(); in.remove_prefix(blocks.back().size)) {
+            const std::size_t taken = std::min(in.size(), block_size);
+            int repeat = 0;
+            const std::size_t packed = checked(HUF_compress4X_repeat(
+                &out[size], out.size() - size, in.data(), taken, 255, 11, workspace.data(),
+                sizeof workspace, table.data(), &repeat, flags));
+            blocks.push_back({taken, packed});
+            size += packed == 0 ? in.copy(&out[size], taken) : packed;
+        }
+        return size;
+    }
+
+    std::size_t decode(std::string_view in, std::string& out) {
+        std::size_t size = 0;
+        for (const block next : blocks) {
+            const std::uint32_t table_log = 12 * 0x01000001;
+            std::memcpy(table.data(), &table_log, sizeof table_log);
+            if (next.packed == 0)
+                in.copy(&out[size], next.size);
+            else if (next.packed == 1)
+                std::memset(&out[size], in[0], next.size);
+            else
+                checked(HUF_decompress4X_hufOnly_wksp(table.data(), &out[size], next.size,
+                                                      in.data(), next.packed, workspace.data(),
+                                                      sizeof workspace, flags));
+            in.remove_prefix(next.packed == 0 ? next.size : next.packed);
+            size += next.size;
+        }
+        return size;
+    }
+
+    std::vector<block> blocks; ///< Kept aside, so Huff0 pays for no framing.
+    std::array<std::uint64_t, 4096> workspace{};
+    std::array<std::uint64_t, 4096> table{};
+#ifdef __x86_64__
+    int flags = __builtin_cpu_supports("bmi2") ? 1 : 0; // its assembly loops
+#else
+    int flags = 0;
+#endif
+};
+
+} // namespace
+
+codec aifv_one_shot(std::string name, const params& settings) {
+    return {std::move(name),
+            [settings](std::string_view in, std::string& out) {
+                return compress(bytes_of(in), room_in(out), settings);
+            },
+            [settings](std::string_view in, std::string& out) {
+                return decompress(bytes_of(in), room_in(out), settings);
+            }};
+}
+
+codec aifv_filters() {
+    return pushed<compressor, decompressor>("aifv filters");
+}
+
+codec aifv_flushing_lines() {
+    codec made = aifv_one_shot("aifv, each line flushed", {});
+    made.encode = [](std::string_view in, std::string& out) {
+        encoder coder;
+        std::size_t size = 0;
+        for_each_line(in, [&](std::string_view line) {
+            size += coder.encode(bytes_of(line), room_in(out).subspan(size), then::flush).produced;
+        });
+        return size + coder.encode({}, room_in(out).subspan(size), then::finish).produced;
+    };
+    return made;
+}
+
+codec huff0() {
+    const auto state = std::make_shared<huff0_state>();
+    return {"Huff0",
+            [state](std::string_view in, std::string& out) { return state->encode(in, out); },
+            [state](std::string_view in, std::string& out) { return state->decode(in, out); }};
+}
+
+// A peer that fails returns size 0, which the round trip then reports.
+codec zlib(int level) {
+    return {"zlib " + std::to_string(-level),
+            [level](std::string_view in, std::string& out) {
+                uLongf size = out.size();
+                return compress2(raw_room(out), &size, raw(in), in.size(), level) == Z_OK ? size
+                                                                                          : 0;
+            },
+            [](std::string_view in, std::string& out) {
+                uLongf size = out.size();
+                return uncompress(raw_room(out), &size, raw(in), in.size()) == Z_OK ? size : 0;
+            }};
+}
+
+codec zstd(int level) {
+    return {"zstd " + std::to_string(-level),
+            [level](std::string_view in, std::string& out) {
+                return checked(ZSTD_compress(out.data(), out.size(), in.data(), in.size(), level));
+            },
+            [](std::string_view in, std::string& out) {
+                return checked(ZSTD_decompress(out.data(), out.size(), in.data(), in.size()));
+            }};
+}
+
+codec zstd_flushing_lines() {
+    codec made = zstd(3);
+    made.name += ", each line flushed";
+    made.encode = [](std::string_view in, std::string& out) {
+        const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(),
+                                                                           ZSTD_freeCCtx);
+        ZSTD_outBuffer to{out.data(), out.size(), 0};
+        const auto put = [&](std::string_view text, ZSTD_EndDirective directive) {
+            ZSTD_inBuffer from{text.data(), text.size(), 0};
+            while (checked(ZSTD_compressStream2(context.get(), &to, &from, directive)) != 0) {
+            }
+        };
+        for_each_line(in, [&](std::string_view line) { put(line, ZSTD_e_flush); });
+        put({}, ZSTD_e_end);
+        return to.pos;
+    };
+    return made;
+}
+
+codec xz() {
+    return {"xz -6",
+            [](std::string_view in, std::string& out) {
+                std::size_t size = 0;
+                return lzma_easy_buffer_encode(6, LZMA_CHECK_CRC64, nullptr, raw(in), in.size(),
+                                               raw_room(out), &size, out.size()) == LZMA_OK
+                           ? size
+                           : 0;
+            },
+            [](std::string_view in, std::string& out) {
+                std::uint64_t memory = UINT64_MAX;
+                std::size_t used = 0;
+                std::size_t size = 0;
+                return lzma_stream_buffer_decode(&memory, 0, nullptr, raw(in), &used, in.size(),
+                                                 raw_room(out), &size, out.size()) == LZMA_OK
+                           ? size
+                           : 0;
+            }};
+}
+
+codec boost_gzip() {
+    return pushed<io::gzip_compressor, io::gzip_decompressor>("Boost gzip filters");
+}
+
+codec boost_zstd() {
+    return pushed<io::zstd_compressor, io::zstd_decompressor>("Boost zstd filters");
+}
+
+} // namespace aifv::bench

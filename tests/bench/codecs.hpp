@@ -1,0 +1,29 @@
+#pragma once
+
+#include <aifv/params.hpp>
+
+#include <string_view>
+
+namespace aifv::bench {
+
+/// Both functions write into a string that is large enough, and return the size written.
+struct codec {
+    using function = std::function<std::size_t(std::string_view in, std::string& out)>;
+
+    std::string name;
+    function encode;
+    function decode;
+};
+
+codec aifv_one_shot(std::string name, const params& settings);
+codec aifv_filters();
+codec aifv_flushing_lines();
+codec huff0();
+codec zlib(int level);
+codec zstd(int level);
+codec zstd_flushing_lines();
+codec xz();
+codec boost_gzip();
+codec boost_zstd();
+
+} // namespace aifv::bench

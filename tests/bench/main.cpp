@@ -1,0 +1,56 @@
+#include "bench/sections.hpp"
+
+#include "entropy/kernels.hpp"
+#include "support/samples.hpp"
+
+#include <CLI/CLI.hpp>
+
+#include <filesystem>
+
+namespace {
+
+int run(int count, char** arguments) {
+    using namespace aifv::bench;
+    std::vector<std::string> files;
+    std::string plot;
+    int passes = 5;
+    bool builder = false;
+    std::size_t scale = 0;
+    CLI::App app("Measures aifv beside its peers, verifies each round trip, and prints Markdown.");
+    app.add_option("FILE", files, "Each is measured on its own")
+        ->required()
+        ->check(CLI::ExistingFile);
+    app.add_option("--passes", passes, "How often each codec gets a turn; the best counts")
+        ->check(CLI::PositiveNumber);
+    app.add_option("--plot", plot, "Write size against speed to this SVG file");
+    app.add_flag("--builder", builder, "Also time the code builders (about a minute)");
+    app.add_option("--scale", scale, "Also measure threads and memory on this many MB");
+    CLI11_PARSE(app, count, arguments);
+
+    std::vector<input> inputs;
+    for (const std::string& file : files) {
+        inputs.push_back({std::filesystem::path(file).filename(), aifv::test::read_file(file)});
+        if (inputs.back().data.empty())
+            throw std::runtime_error(file + " is empty, so it has no ratio or speed");
+    }
+    std::cout << inputs.size() << " files, with the " << aifv::detail::kernels().name
+              << " kernels. Means are geometric.\n";
+    compare_with_peers(inputs, passes, plot);
+    compare_codes(inputs);
+    if (builder)
+        compare_builders(inputs);
+    if (scale != 0)
+        measure_scale(inputs, scale * 1'000'000);
+    return 0;
+}
+
+} // namespace
+
+int main(int count, char** arguments) {
+    try {
+        return run(count, arguments);
+    } catch (const std::exception& failure) {
+        std::cerr << "aifv-bench: " << failure.what() << '\n';
+        return 1;
+    }
+}

@@ -1,0 +1,228 @@
+#include "support/samples.hpp"
+
+#include <algorithm>
+#include <fstream>
+#include <numeric>
+#include <sstream>
+
+namespace aifv::test {
+namespace {
+
+using words = std::vector<std::string>;
+
+std::string padded(std::uint64_t number, std::size_t width) {
+    std::string digits = std::to_string(number);
+    return digits.insert(0, width - std::min(width, digits.size()), '0');
+}
+
+std::string drawn_from(random_source& random, std::string_view alphabet, std::size_t size) {
+    std::string text(size, ' ');
+    for (char& next : text)
+        next = alphabet[random.below(alphabet.size())];
+    return text;
+}
+
+/// Fills the %-fields of a pattern, from left to right.
+class line_maker {
+public:
+    explicit line_maker(std::uint64_t seed) : random_(seed) {}
+
+    void add_line(std::string& out, const words& patterns) {
+        milliseconds_ += random_.skewed(900);
+        const std::string& pattern = patterns[random_.skewed(patterns.size())];
+        for (std::size_t at = 0; at < pattern.size(); ++at)
+            out += pattern[at] == '%' ? field(pattern[++at]) : std::string(1, pattern[at]);
+        out += '\n';
+    }
+
+private:
+    std::string pick(const words& choices) { return choices[random_.skewed(choices.size())]; }
+
+    std::string field(char kind) {
+        const std::uint64_t seconds = milliseconds_ / 1000;
+        switch (kind) {
+        case 'd':
+            return "2026-03-" + padded(1 + seconds / 86400 % 28, 2);
+        case 't':
+            return padded(seconds / 3600 % 24, 2) + ':' + padded(seconds / 60 % 60, 2) + ':' +
+                   padded(seconds % 60, 2);
+        case 'f':
+            return padded(milliseconds_ % 1000, 3);
+        case 'c':
+            return std::to_string(++counter_);
+        case 'n':
+            return std::to_string(random_.skewed(2000));
+        case 'a':
+            return "192.0.2." + std::to_string(random_.skewed(40) * 6);
+        case 'h':
+            return drawn_from(random_, "0123456789abcdef", 16);
+        case 'l':
+            return pick({"info", "debug", "warn", "error"});
+        case 'm':
+            return pick({"GET", "POST", "PUT", "DELETE"});
+        case 's':
+            return pick({"200", "304", "404", "500"});
+        case 'p':
+            return pick(
+                {"/", "/index.html", "/api/orders", "/api/stock", "/login", "/img/logo.png"});
+        default:
+            return pick(
+                {"billing", "search", "mailer", "gateway", "indexer", "backup", "scheduler"});
+        }
+    }
+
+    random_source random_;
+    std::uint64_t milliseconds_ = 35'000'000;
+    std::uint64_t counter_ = 4100;
+};
+
+words patterns_for(log_style style) {
+    switch (style) {
+    case log_style::syslog:
+        return {"Mar  1 %t node-a %w[%c]: request from %a took %n ms",
+                "Mar  1 %t node-a %w[%c]: session %h opened",
+                "Mar  1 %t node-a kernel: eth0: link up, %n frames queued",
+                "Mar  1 %t node-a cron[%c]: job finished"};
+    case log_style::access:
+        return {R"(%a - - [01/Mar/2026:%t +0000] "%m %p HTTP/1.1" %s %n "-" "fetcher/2.4")"};
+    case log_style::json:
+        return {
+            R"({"time":"%dT%t.%fZ","level":"%l","unit":"%w","method":"%m","path":"%p","status":%s,"id":%c})"};
+    case log_style::logfmt:
+        return {"time=%dT%t.%fZ level=%l unit=%w method=%m path=%p status=%s id=%c"};
+    case log_style::csv:
+        return {"%d %t,%c,%w,%m,%s,%n,0.%f"};
+    case log_style::tsv:
+        return {"%d %t\t%c\t%w\t%m\t%s\t%n\t0.%f"};
+    case log_style::stack_traces:
+        return {"%d %t,%f INFO [worker] %w: batch %c done",
+                "%d %t,%f ERROR [worker] %w: batch %c failed\njava.io.IOException: timeout after "
+                "%n ms\n"
+                "\tat example.net.Pool.take(Pool.java:88)\n\tat example.Batch.run(Batch.java:214)"};
+    default:
+        return {"%t \x1B[32mPASS\x1B[0m test_%w case %c (0.%f s)\r", "%t Compiling %w, step %c\r"};
+    }
+}
+
+std::string awkward_token(random_source& random) {
+    const auto digits = [&](std::size_t most) {
+        return drawn_from(random, "00123456789", 1 + random.skewed(most));
+    };
+    const auto groups = [&](std::string_view separators, std::size_t width) {
+        std::string text = digits(width);
+        for (std::size_t count = random.below(7); count > 0; --count) {
+            text += drawn_from(random, separators, 1);
+            text += digits(width);
+        }
+        return text;
+    };
+    const auto uuid = [&](std::string_view alphabet) {
+        std::string text = drawn_from(random, alphabet, 36);
+        text[8] = text[13] = text[18] = text[23] = '-';
+        return text;
+    };
+    const std::size_t size = 1 + random.skewed(80);
+    switch (random.below(14)) {
+    case 0:
+        return digits(45);
+    case 1:
+        return groups(":", 2);
+    case 2:
+        return groups(".", 4);
+    case 3:
+        return groups(":.,-", 10);
+    case 4:
+        return drawn_from(random, "0123456789abcdef", size);
+    case 5:
+        return drawn_from(random, "0123456789ABCDEF", size).insert(0, "0x");
+    case 6:
+        return drawn_from(random, "0000189aAbBfF", size);
+    case 7:
+        return uuid("0123456789abcdef");
+    case 8:
+        return uuid("0123456789ABCDEF");
+    case 9:
+        return drawn_from(random, "0189abcxyzABCXYZ+/_-", size);
+    case 10:
+        return drawn_from(random, "000019ac", 1 + size % 17).insert(0, "0x");
+    case 11:
+        return "2026-01-" + digits(3);
+    case 12:
+        return "23:59:" + groups(".,:", 9);
+    default:
+        return random.below(2) == 0 ? "-0" : "007";
+    }
+}
+
+} // namespace
+
+std::string sample_log(log_style style, std::size_t lines, std::uint64_t seed) {
+    const words patterns = patterns_for(style);
+    line_maker maker(seed);
+    std::string log;
+    for (; lines > 0; --lines)
+        maker.add_line(log, patterns);
+    return log;
+}
+
+std::string random_bytes(std::size_t size, std::uint64_t seed) {
+    random_source random(seed);
+    std::string bytes(size, 0);
+    for (char& byte : bytes)
+        byte = static_cast<char>(random.next());
+    return bytes;
+}
+
+std::string weighted_letters(std::size_t size, const std::vector<unsigned>& weights,
+                             std::uint64_t seed) {
+    std::string urn;
+    for (std::size_t letter = 0; letter < weights.size(); ++letter)
+        urn.append(weights[letter], static_cast<char>('a' + letter));
+    random_source random(seed);
+    return drawn_from(random, urn, size);
+}
+
+std::string drifting_bytes(std::size_t size, std::uint64_t seed) {
+    random_source random(seed);
+    std::string bytes(size, 0);
+    for (std::size_t at = 0; at < size; ++at)
+        bytes[at] = static_cast<char>(at / 4096 + random.below(1 + random.skewed(256)));
+    return bytes;
+}
+
+std::string awkward_numbers(std::size_t lines, std::uint64_t seed) {
+    random_source random(seed);
+    words seen{"0"};
+    std::string text;
+    for (; lines > 0; --lines) {
+        for (std::size_t fields = 1 + random.below(4); fields > 0; --fields) {
+            if (random.below(3) != 0)
+                seen.push_back(awkward_token(random));
+            text += seen[seen.size() - 1 - random.skewed(seen.size())];
+            text += drawn_from(random, "     =x", 1);
+        }
+        text += '\n';
+    }
+    return text;
+}
+
+std::string distinct_lines(std::size_t lines) {
+    std::string text;
+    for (std::size_t line = 0; line < lines; ++line) {
+        for (std::size_t rest = line + 1; rest != 0; rest /= 20)
+            text += static_cast<char>('g' + rest % 20);
+        text += ' ' + std::to_string(line % 7) + '\n';
+    }
+    return text;
+}
+
+std::string read_file(const std::string& path) {
+    const std::ifstream file(path, std::ios::binary);
+    if (!file)
+        throw std::runtime_error("cannot read " + path);
+    std::ostringstream content;
+    content << file.rdbuf();
+    return content.str();
+}
+
+} // namespace aifv::test

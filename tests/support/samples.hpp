@@ -1,0 +1,63 @@
+#pragma once
+
+// Made-up data for tests and examples. The same seed gives the same bytes everywhere.
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace aifv::test {
+
+class random_source {
+public:
+    explicit random_source(std::uint64_t seed) : state_(seed) {}
+
+    /// SplitMix64, by Steele, Lea and Flood.
+    std::uint64_t next() {
+        std::uint64_t mixed = state_ += 0x9E3779B97F4A7C15;
+        mixed = (mixed ^ mixed >> 30) * 0xBF58476D1CE4E5B9;
+        mixed = (mixed ^ mixed >> 27) * 0x94D049BB133111EB;
+        return mixed ^ mixed >> 31;
+    }
+    std::size_t below(std::size_t limit) { return static_cast<std::size_t>(next() % limit); }
+    /// Low numbers more often.
+    std::size_t skewed(std::size_t limit) { return below(1 + below(limit)); }
+
+private:
+    std::uint64_t state_;
+};
+
+enum class log_style : std::uint8_t { syslog, access, json, logfmt, csv, tsv, stack_traces, ci };
+inline constexpr int log_styles = 8;
+
+std::string sample_log(log_style style, std::size_t lines, std::uint64_t seed = 1);
+inline std::string sample_log(std::size_t lines) {
+    return sample_log(log_style::syslog, lines);
+}
+
+std::string random_bytes(std::size_t size, std::uint64_t seed = 1);
+
+/// Independent letters from 'a' on, with these weights.
+std::string weighted_letters(std::size_t size, const std::vector<unsigned>& weights,
+                             std::uint64_t seed = 1);
+
+/// All 256 values, with frequencies that keep changing.
+std::string drifting_bytes(std::size_t size, std::uint64_t seed = 1);
+
+/// Lines with every way of writing a number that the log model knows, and near misses.
+std::string awkward_numbers(std::size_t lines, std::uint64_t seed = 1);
+
+/// Lines that share no skeleton.
+std::string distinct_lines(std::size_t lines);
+
+inline std::span<const std::byte> bytes_of(std::string_view text) {
+    return std::as_bytes(std::span(text));
+}
+inline std::span<std::byte> room_in(std::string& text) {
+    return std::as_writable_bytes(std::span(text));
+}
+
+std::string read_file(const std::string& path);
+
+} // namespace aifv::test
