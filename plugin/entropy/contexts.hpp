@@ -19,6 +19,11 @@ constexpr unsigned escape_bits(unsigned alphabet) {
     return static_cast<unsigned>(std::bit_width(alphabet - 1));
 }
 
+struct context_choice {
+    unsigned optional;
+    unsigned shared;
+};
+
 struct context_layout {
     std::span<const std::uint16_t> alphabets; ///< For each context.
     unsigned shared = 0;                      ///< How many of them are shared.

@@ -18,12 +18,31 @@ constexpr std::array<search_effort, 9> efforts{{
     {6, 24, 16, 20},
     {8, 32, 16, 20},
     {24, 64, 64, 21},
-    {64, 256, 256, 22},
-    {256, 1024, 1024, 22},
+    {16, 0, 0, 22, true},
+    {64, 0, 0, 22, true},
 }};
 
 build_policy policy_for(int level, successor next) {
-    return {max_codeword_bits, next, level < 7 ? 20U : 256U};
+    return {max_codeword_bits, next, level < 7 ? 20U : 64U};
+}
+
+/// Codes the block quickly with each way of cutting it. Nothing means that adapting did best.
+std::optional<cut> best_cut(byte_view block, const block_survey& found) {
+    std::optional<cut> best;
+    std::size_t least = ~std::size_t{0};
+    for (const std::optional<cut> tried :
+         std::array<std::optional<cut>, 4>{std::nullopt, cut::lines, cut::fields, cut::words}) {
+        symbol_writer symbols(model_contexts, policy_for(1, successor::other_codes));
+        text_encoder text(efforts[6]);
+        std::make_unique<log_encoder>(tried)->encode(symbols, text, block, found);
+        byte_buffer payload;
+        symbols.finish_block(payload, 0);
+        if (payload.size() < least - least / 128) {
+            least = payload.size();
+            best = tried;
+        }
+    }
+    return best;
 }
 
 bool is_run(byte_view block) {
@@ -97,7 +116,8 @@ std::optional<block_kind> block_encoder::encode_modelled(byte_view block, byte_b
     const auto history_size = static_cast<std::uint32_t>(history.size());
     if (kind == block_kind::log) {
         if (!log_)
-            log_ = std::make_unique<log_encoder>();
+            log_ = std::make_unique<log_encoder>(level_ == 9 && !small ? best_cut(block, found)
+                                                                       : std::nullopt);
         log_->encode(symbols(), text(), block, found);
     } else {
         symbols().put_number<count_buckets>(context::count, context::count, 0, block.size() - 1);

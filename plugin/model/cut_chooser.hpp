@@ -3,18 +3,25 @@
 #include "model/log_state.hpp"
 #include "model/tokeniser.hpp"
 
+#include <optional>
+
 namespace aifv::detail {
 
 /// Decides how finely to cut lines. Whole lines are best while they repeat. When most are new but
 /// made of copies, as when several fields vary on their own, their parts repeat instead.
 class cut_chooser {
 public:
+    explicit cut_chooser(std::optional<cut> fixed)
+        : current_(fixed.value_or(cut::lines)), adapts_(!fixed) {}
+
     [[nodiscard]] cut current() const { return current_; }
 
     void note_piece(skeleton_id id) { line_ = scramble(line_ >> 13 ^ id); }
 
     /// Returns whether the choice has changed. `copies` counts all that the text encoder has made.
     bool note_line_end(const text_history& history, std::uint32_t copies) {
+        if (!adapts_)
+            return false;
         const auto print = static_cast<std::uint16_t>(line_ >> 32);
         const bool novel = std::exchange(seen_[line_ >> 51], print) != print;
         const std::uint32_t copied = std::min(copies - std::exchange(copies_, copies), 32U);
@@ -42,7 +49,8 @@ private:
         return count_fields(sample) >= 2 * lines ? cut::fields : cut::words;
     }
 
-    cut current_ = cut::lines;
+    cut current_;
+    bool adapts_;
     std::uint64_t line_ = 0;
     std::array<std::uint16_t, 1 << 13> seen_{};
     std::uint32_t copies_ = 0;

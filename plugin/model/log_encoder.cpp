@@ -6,23 +6,42 @@ namespace aifv::detail {
 
 namespace symbol = skeleton_symbol;
 
+namespace {
+
+/// Where `id` is in the list, or its size. Compares four at a time.
+unsigned rank_in(std::span<const skeleton_id> list, skeleton_id id) {
+    constexpr std::uint64_t ones = 0x0001000100010001;
+    unsigned rank = 0;
+    for (; rank + 4 <= list.size(); rank += 4) {
+        std::uint64_t four = 0;
+        std::memcpy(&four, &list[rank], sizeof four);
+        four ^= id * ones;
+        if (((four - ones) & ~four & ones << 15) != 0)
+            break;
+    }
+    while (rank < list.size() && list[rank] != id)
+        ++rank;
+    return rank;
+}
+
+} // namespace
+
 inline void log_encoder::name_skeleton(habit_writer& out, skeleton_id id) {
     skeleton_dictionary& dictionary = *state_.dictionary;
     const skeleton& before = dictionary.last();
     const habit usual = before.usual;
     const context_choice contexts{dictionary.context_for_next(), context::skeleton};
-    const auto rank_in = [id](const auto& list) {
-        return static_cast<unsigned>(std::ranges::find(list, id) - list.begin());
-    };
 
     unsigned coded = symbol::successor;
     const bool keeps_habit =
         usual.settled() && usual.symbol() == coded && before.successors[0] == id;
     if (!keeps_habit)
-        coded = id == dictionary.expected() ? symbol::expected : coded + rank_in(before.successors);
+        coded =
+            id == dictionary.expected() ? symbol::expected : coded + rank_in(before.successors, id);
     if (coded < symbol::fresh) {
         out.put(usual, contexts, coded);
-    } else if (const unsigned rank = rank_in(dictionary.recent); rank < dictionary.recent.size()) {
+    } else if (const unsigned rank = rank_in(dictionary.recent, id);
+               rank < dictionary.recent.size()) {
         coded = out.put_number<rank_buckets>(usual, contexts, symbol::recent, rank);
         promote(dictionary.recent, rank);
     } else {
@@ -38,15 +57,22 @@ inline skeleton_id log_encoder::encode_skeleton(habit_writer& out, text_encoder&
     skeleton_dictionary& dictionary = *state_.dictionary;
     byte_buffer& history = text.history().text;
     const auto start = static_cast<std::uint32_t>(history.size());
+    const auto is_here = [&](const skeleton& known) {
+        return known.size == size &&
+               std::memcmp(history.data() + known.text, history.data() + start, size) == 0;
+    };
+    if (const skeleton_id guess = dictionary.expected(); is_here(dictionary.skeletons[guess])) {
+        name_skeleton(out, guess);
+        return guess;
+    }
+
     const std::uint64_t hash = text_hash(history.data() + start, size);
     skeleton_id& bucket = buckets_[hash >> 50];
     const auto print = static_cast<std::uint32_t>(hash >> 18);
 
     skeleton_id id = bucket;
     for (int probes = 0; id != 0 && probes < 16; ++probes, id = index_[id].next) {
-        const skeleton& known = dictionary.skeletons[id];
-        if (index_[id].hash == print && known.size == size &&
-            std::memcmp(history.data() + known.text, history.data() + start, size) == 0) {
+        if (index_[id].hash == print && is_here(dictionary.skeletons[id])) {
             name_skeleton(out, id);
             return id;
         }

@@ -10,6 +10,9 @@ namespace aifv::detail {
 /// The log model: codes a block as a run of skeletons, each followed by its variables.
 class log_encoder {
 public:
+    /// Without `fixed`, the way lines are cut follows the data.
+    explicit log_encoder(std::optional<cut> fixed) : cuts_(fixed) {}
+
     void encode(symbol_writer& out, text_encoder& text, byte_view block, const block_survey& found);
 
 private:

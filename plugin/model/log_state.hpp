@@ -192,11 +192,6 @@ inline constexpr auto context_for_habit = [] {
     return contexts;
 }();
 
-struct context_choice {
-    unsigned optional;
-    unsigned shared;
-};
-
 inline context_choice contexts_for(habit usual, const column& of) {
     const unsigned shared = context_for_habit[usual.index()];
     return {of.context != 0 && !usual.settled() ? of.context : shared, shared};

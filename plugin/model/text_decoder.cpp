@@ -13,9 +13,9 @@ namespace {
     if (symbol >= distance)
         return 1 + in.take_number<distance_buckets>(symbol - distance);
     if (symbol < resume)
-        return history.distances[symbol - recent];
+        return history.copies.distances[symbol - recent];
     if (symbol < skeleton)
-        return position - history.last_copy_end - in.take_number<count_buckets>(symbol - resume);
+        return position - history.copies.last_end - in.take_number<count_buckets>(symbol - resume);
     const std::uint64_t age = in.take_number<count_buckets>(symbol - skeleton);
     require(age < history.skeleton_starts.size(),
             "a copy starts at a skeleton that does not exist");
@@ -65,8 +65,9 @@ template <text_kind Kind>
         }
         require(length <= end - position, "a copy is too long");
         copy_back(text + position, distance, length);
-        history.note_copy(static_cast<std::uint32_t>(position),
-                          static_cast<std::uint32_t>(distance), static_cast<std::uint32_t>(length));
+        history.copies.note(static_cast<std::uint32_t>(position),
+                            static_cast<std::uint32_t>(distance),
+                            static_cast<std::uint32_t>(length));
         position += length;
         text_context = context_after_copy;
     }

@@ -5,7 +5,6 @@ namespace {
 
 constexpr int literal_bits = 5;
 constexpr int copy_bits = 8; ///< Besides its distance.
-constexpr std::uint32_t max_skip = 64;
 
 } // namespace
 
@@ -18,7 +17,7 @@ text_encoder::copy text_encoder::best_copy(std::uint32_t position, std::uint32_t
         if (gain > best.gain && length >= min_copy)
             best = {distance, length, gain};
     };
-    for (const std::uint32_t distance : history_.distances)
+    for (const std::uint32_t distance : history_.copies.distances)
         if (distance <= position && *(here - distance) == *here)
             consider(distance, common_length(here - distance, here, limit), 2);
     finder_.index_until(position);
@@ -30,15 +29,35 @@ text_encoder::copy text_encoder::best_copy(std::uint32_t position, std::uint32_t
 }
 
 void text_encoder::encode(symbol_writer& out, std::uint32_t start, text_kind kind) {
-    const std::uint8_t* const text = history_.text.data();
-    const auto end = static_cast<std::uint32_t>(history_.text.size());
     finder_.attach(history_.text.view());
     context_ = context_at_start;
-    std::uint32_t coded = start;
+    kind_ = kind;
+    coded_ = start;
+    if (parser_)
+        encode_by_price(out, start);
+    else
+        encode_greedily(out, start);
+    if (kind == text_kind::skeleton)
+        history_.skeleton_starts.push_back(start);
+}
+
+void text_encoder::encode_by_price(symbol_writer& out, std::uint32_t start) {
+    for (; start < history_.text.size(); start = coded_) {
+        const auto [copies, end] =
+            parser_->parse(history_, finder_, effort_.attempts, start, context_, kind_);
+        for (const text_copy chosen : copies)
+            put_copy(out, chosen);
+        put_literals_until(out, end);
+    }
+}
+
+void text_encoder::encode_greedily(symbol_writer& out, std::uint32_t start) {
+    const std::uint8_t* const text = history_.text.data();
+    const auto end = static_cast<std::uint32_t>(history_.text.size());
     for (std::uint32_t position = start; position + min_copy <= end;) {
         copy chosen = best_copy(position, 0);
         if (chosen.length == 0) {
-            position += 1 + (position - coded) / 256; // hurry through what does not compress
+            position += 1 + (position - coded_) / 256; // hurry through what does not compress
             continue;
         }
         while (chosen.length < effort_.lazy && position + chosen.length < end) {
@@ -48,60 +67,45 @@ void text_encoder::encode(symbol_writer& out, std::uint32_t start, text_kind kin
             chosen = later;
             ++position;
         }
-        for (; position > std::max(coded, chosen.distance) &&
+        for (; position > std::max(coded_, chosen.distance) &&
                text[position - 1] == text[position - 1 - chosen.distance];
              --position)
             ++chosen.length;
-        put_literals(out, coded, position);
-        coded = position + chosen.length;
-        put_copy(out, position, chosen, kind == text_kind::skeleton && coded == end);
-        if (chosen.length >
-            2 * effort_.indexed_edge) { // the middle of a long copy is findable at its source
+        put_copy(out, {position, chosen.distance, chosen.length});
+        if (chosen.length > 2 * effort_.indexed_edge) { // its middle is findable at its source
             finder_.index_until(position + effort_.indexed_edge);
-            finder_.continue_at(coded - effort_.indexed_edge);
+            finder_.continue_at(coded_ - effort_.indexed_edge);
         }
-        position = coded;
+        position = coded_;
     }
-    put_literals(out, coded, end);
-    if (kind == text_kind::skeleton)
-        history_.skeleton_starts.push_back(start);
+    put_literals_until(out, end);
 }
 
-void text_encoder::put_literals(symbol_writer& out, std::uint32_t first, std::uint32_t last) {
-    for (const std::uint8_t literal : history_.text.view().subspan(first, last - first)) {
-        out.put(context_, context::text, literal);
+inline void text_encoder::put(symbol_writer& out, context_choice contexts, bucketed coded) {
+    out.put(contexts.optional, contexts.shared, coded.symbol);
+    if (coded.raw_bits != 0)
+        out.put_raw(coded.number, coded.raw_bits);
+    if (parser_)
+        parser_->prices().count(contexts.optional, coded.symbol);
+}
+
+void text_encoder::put_literals_until(symbol_writer& out, std::uint32_t end) {
+    for (const std::uint8_t literal : history_.text.view().subspan(coded_, end - coded_)) {
+        put(out, {context_, context::text}, {literal});
         context_ = context_after_literal[literal];
     }
+    coded_ = end;
 }
 
-void text_encoder::put_copy(symbol_writer& out, std::uint32_t position, copy chosen,
-                            bool ends_skeleton) {
-    unsigned symbol = text_symbol::copy_to_end;
-    if (ends_skeleton)
-        out.put(context_, context::text, symbol);
-    else
-        symbol = out.put_number<length_buckets>(context_, context::text, text_symbol::copy,
-                                                chosen.length - min_copy);
-
-    const unsigned where = source_context(symbol, context_);
-    const std::uint32_t source = position - chosen.distance;
-    const auto& starts = history_.skeleton_starts;
-    const auto rank =
-        std::ranges::find(history_.distances, chosen.distance) - history_.distances.begin();
-    const auto start =
-        context_ == context_at_start ? std::ranges::lower_bound(starts, source) : starts.end();
-    if (start != starts.end() && *start == source)
-        out.put_number<count_buckets>(where, context::source, source_symbol::skeleton,
-                                      static_cast<std::uint64_t>(starts.end() - start - 1));
-    else if (rank < 3)
-        out.put(where, context::source, source_symbol::recent + static_cast<unsigned>(rank));
-    else if (source - history_.last_copy_end < max_skip)
-        out.put_number<count_buckets>(where, context::source, source_symbol::resume,
-                                      source - history_.last_copy_end);
-    else
-        out.put_number<distance_buckets>(where, context::source, source_symbol::distance,
-                                         chosen.distance - 1);
-    history_.note_copy(position, chosen.distance, chosen.length);
+void text_encoder::put_copy(symbol_writer& out, text_copy chosen) {
+    put_literals_until(out, chosen.position);
+    coded_ += chosen.length;
+    const bucketed length = length_symbol(chosen.length, kind_ == text_kind::skeleton &&
+                                                             coded_ == history_.text.size());
+    put(out, {context_, context::text}, length);
+    put(out, {source_context(length.symbol, context_), context::source},
+        source_symbol_for(history_, history_.copies, chosen, context_));
+    history_.copies.note(chosen.position, chosen.distance, chosen.length);
     context_ = context_after_copy;
     ++copies_;
 }

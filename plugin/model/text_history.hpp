@@ -16,26 +16,30 @@ inline constexpr std::size_t max_skeleton_size = 16384;
 /// Plain text has a known size; a skeleton runs to its end_mark.
 enum class text_kind : std::uint8_t { plain, skeleton };
 
+/// What the last copies leave for the next to refer to.
+struct copy_memory {
+    std::array<std::uint32_t, 3> distances{1, 2, 3};
+    std::uint32_t last_end = 0; ///< Where the last copy stopped reading.
+
+    void note(std::uint32_t position, std::uint32_t distance, std::uint32_t length) {
+        if (distance != distances[0])
+            distances = {distance, distances[0],
+                         distance == distances[1] ? distances[2] : distances[1]};
+        last_end = position - distance + length;
+    }
+};
+
 /// What a copy can draw on: the segment's lz and stored blocks, and its skeletons. The encoder and
 /// the decoder keep it alike.
 struct text_history {
     byte_buffer text;
     std::vector<std::uint32_t> skeleton_starts;
-    std::array<std::uint32_t, 3> distances{1, 2, 3};
-    std::uint32_t last_copy_end = 0; ///< Where the last copy stopped reading.
+    copy_memory copies;
 
     /// Forgets all but the text.
     void forget() {
         skeleton_starts.clear();
-        distances = {1, 2, 3};
-        last_copy_end = 0;
-    }
-
-    void note_copy(std::uint32_t position, std::uint32_t distance, std::uint32_t length) {
-        if (distance != distances[0])
-            distances = {distance, distances[0],
-                         distance == distances[1] ? distances[2] : distances[1]};
-        last_copy_end = position - distance + length;
+        copies = {};
     }
 };
 

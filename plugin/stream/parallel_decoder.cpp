@@ -42,7 +42,7 @@ bool parallel_decoder::part::drain(std::span<std::uint8_t>& out, then next) {
 }
 
 parallel_decoder::parallel_decoder(unsigned threads)
-    : threads_(threads), open_(std::make_unique<part>()) {
+    : workers_(threads), open_(std::make_unique<part>()) {
     open_->decoder.emplace(params{});
 }
 
@@ -95,7 +95,7 @@ bool parallel_decoder::gather(byte_view& in) {
         }
         if (found.is == unit::type::marker && found.marker.role != marker_role::end &&
             open_->stated_size >= least_part) {
-            if (closed_.size() == threads_)
+            if (closed_.size() == workers_.queue_limit())
                 break;
             close_part(found);
         }
@@ -111,7 +111,7 @@ bool parallel_decoder::gather(byte_view& in) {
 
 void parallel_decoder::close_part(const unit& found) {
     open_->input.append(window_.bytes().first(found.size));
-    open_->worker = std::async(std::launch::async, &part::decode_ahead, open_.get());
+    open_->worker = workers_.start([whole = open_.get()] { whole->decode_ahead(); });
     closed_.push_back(std::move(open_));
     open_ = spare_ ? std::move(spare_) : std::make_unique<part>();
     open_->stated_size = 0;

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "stream/serial_decoder.hpp"
+#include "stream/workers.hpp"
 
 #include <deque>
-#include <future>
 
 namespace aifv::detail {
 
@@ -34,7 +34,7 @@ private:
     bool gather(byte_view& in);
     void close_part(const unit& found);
 
-    unsigned threads_;
+    workers workers_;
     input_window window_{0};
     std::unique_ptr<part> open_;
     std::unique_ptr<part> spare_;

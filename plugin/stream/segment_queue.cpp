@@ -43,9 +43,9 @@ void segment_queue::finish(byte_buffer& out) {
 
 void segment_queue::open_segment(byte_buffer& out) {
     if (open_ && !open_->waiting.empty()) {
-        if (closed_.size() == settings_.threads)
+        if (closed_.size() == workers_.queue_limit())
             write_oldest(out);
-        open_->worker = std::async(std::launch::async, &segment::code_waiting, open_.get());
+        open_->worker = workers_.start([whole = open_.get()] { whole->code_waiting(); });
         closed_.push_back(std::move(open_));
     }
     if (!open_)

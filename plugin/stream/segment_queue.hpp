@@ -1,9 +1,9 @@
 #pragma once
 
 #include "stream/segment_encoder.hpp"
+#include "stream/workers.hpp"
 
 #include <deque>
-#include <future>
 
 namespace aifv::detail {
 
@@ -12,7 +12,8 @@ namespace aifv::detail {
 class segment_queue {
 public:
     /// Takes settled parameters.
-    explicit segment_queue(params settings) : settings_(std::move(settings)) {}
+    explicit segment_queue(params settings)
+        : settings_(std::move(settings)), workers_(settings_.threads) {}
 
     /// With `flushed`, everything so far is in `out` on return.
     void add(byte_buffer& out, byte_view block, bool flushed);
@@ -40,6 +41,7 @@ private:
     void write_next_marker(byte_buffer& out, marker_role role, std::uint64_t offset);
 
     params settings_;
+    workers workers_;
     std::unique_ptr<segment> open_;
     std::unique_ptr<segment> spare_; ///< Its buffers spare the next segment their page faults.
     std::deque<std::unique_ptr<segment>> closed_;
