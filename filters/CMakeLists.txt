@@ -1,10 +1,14 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS iostreams)
-find_package(CLI11 2.1 REQUIRED)
 
 aifv_add_library(filters aifv "-laifv_filters -laifv_plugin -lboost_iostreams"
     chain_link.cpp filter.cpp log_file.cpp range_source.cpp rotating_log.cpp)
 target_link_libraries(aifv_filters PUBLIC aifv::plugin Boost::iostreams)
 
+if(NOT AIFV_BUILD_COMMAND)
+    return()
+endif()
+
+find_package(CLI11 2.1 REQUIRED)
 add_executable(aifv_cli
     cli/console.cpp cli/file_job.cpp cli/inspect.cpp cli/main.cpp cli/options.cpp
     cli/replacement.cpp cli/show_code.cpp cli/signals.cpp cli/transfer.cpp)

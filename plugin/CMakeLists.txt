@@ -22,6 +22,9 @@ function(aifv_add_plugin_objects name)
     target_include_directories(${name} PUBLIC . include)
     # A fused multiply-add rounds differently, and could make another CPU choose another tree.
     target_compile_options(${name} PRIVATE -ffp-contract=off)
+    if(AIFV_BUILD_FUZZERS)
+        target_compile_options(${name} PRIVATE -fsanitize=fuzzer-no-link)
+    endif()
     set_property(GLOBAL APPEND PROPERTY aifv_plugin_objects $<TARGET_OBJECTS:${name}>)
 endfunction()
 

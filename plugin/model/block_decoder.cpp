@@ -1,6 +1,7 @@
 #include "model/block_decoder.hpp"
 
 #include "model/cost_report.hpp"
+#include "model/half_zeros.hpp"
 #include "model/text_decoder.hpp"
 
 namespace aifv::detail {
@@ -51,10 +52,14 @@ block_decoder::decoded block_decoder::decode_symbols(block_kind kind, byte_view 
     symbol_reader in(bits, codes, trees_[0], tally);
     const std::uint64_t count = 1 + in.take_number<count_buckets>(in.take(context::count));
     require(count <= room.size(), "a block is longer than it may be");
-    if (kind == block_kind::log) {
+    if (kind >= block_kind::log) {
         if (!log_)
             log_ = std::make_unique<log_decoder>();
-        result.block = room.first(log_->decode(in, history_, count, room));
+        const std::span text(kind == block_kind::log ? room.data() : squeezed_.prepare(room.size()),
+                             room.size());
+        result.block = text.first(log_->decode(in, history_, count, text));
+        if (kind == block_kind::log_utf16)
+            result.block = restore_zeros(result.block, room);
     } else if (kind == block_kind::lz) {
         in = decode_plain_text(in, history_, count);
         result.block = history_.text.view().last(count);

@@ -34,6 +34,7 @@ private:
     wide_decoder wide_;
     std::optional<code_book> codes_;
     text_history history_;
+    byte_buffer squeezed_;
     std::unique_ptr<log_decoder> log_;
 };
 

@@ -1,7 +1,7 @@
 #include "model/block_encoder.hpp"
 
 #include "entropy/code_cost.hpp"
-#include "model/survey.hpp"
+#include "model/half_zeros.hpp"
 
 namespace aifv::detail {
 namespace {
@@ -96,29 +96,43 @@ std::optional<block_kind> block_encoder::encode_bytes(byte_view block, byte_buff
     return std::nullopt;
 }
 
+block_encoder::model_choice block_encoder::choose_model(byte_view block) {
+    const bool small = block.size() < small_block;
+    if (choice_ == aifv::model::lz)
+        return {block_kind::lz, {}, block};
+    if (small && log_ && last_model_ == block_kind::log && block.back() == '\n')
+        return {block_kind::log, {}, block}; // a flushed line, of which a survey would tell nothing
+
+    const auto suits_log_model = [&](const block_survey& found, byte_view text) {
+        return found.looks_like_log ||
+               (small && found.is_text && (last_model_ >= block_kind::log || text.back() == '\n'));
+    };
+    const block_survey found = survey(block);
+    if (found.is_half_zeros) {
+        squeeze_zeros(block, squeezed_);
+        const byte_view text = squeezed_.view();
+        if (const block_survey inner = survey(text);
+            text.size() < block.size() && suits_log_model(inner, text))
+            return {block_kind::log_utf16, inner, text};
+    }
+    return {choice_ == aifv::model::log || suits_log_model(found, block) ? block_kind::log
+                                                                         : block_kind::lz,
+            found, block};
+}
+
 std::optional<block_kind> block_encoder::encode_modelled(byte_view block, byte_buffer& out) {
     const bool automatic = choice_ == aifv::model::automatic;
     const bool small = block.size() < small_block;
-    block_kind kind = block_kind::lz;
-    block_survey found;
-    if (small && log_ && last_model_ == block_kind::log && block.back() == '\n') {
-        kind =
-            block_kind::log; // a flushed line: no time to lose, and nothing to learn from a survey
-    } else if (choice_ != aifv::model::lz) {
-        found = survey(block);
-        const bool stays_log =
-            small && found.is_text && (last_model_ == block_kind::log || block.back() == '\n');
-        kind = !automatic || found.looks_like_log || stays_log ? block_kind::log : block_kind::lz;
-    }
+    auto [kind, found, modelled] = choose_model(block);
     last_model_ = kind;
 
     byte_buffer& history = text().history().text;
     const auto history_size = static_cast<std::uint32_t>(history.size());
-    if (kind == block_kind::log) {
+    if (kind >= block_kind::log) {
         if (!log_)
-            log_ = std::make_unique<log_encoder>(level_ == 9 && !small ? best_cut(block, found)
+            log_ = std::make_unique<log_encoder>(level_ == 9 && !small ? best_cut(modelled, found)
                                                                        : std::nullopt);
-        log_->encode(symbols(), text(), block, found);
+        log_->encode(symbols(), text(), modelled, found);
     } else {
         symbols().put_number<count_buckets>(context::count, context::count, 0, block.size() - 1);
         history.append(block);
@@ -158,7 +172,7 @@ bool block_encoder::finish_symbols(byte_view block, byte_buffer& out, block_kind
     // New codes in a small block are for the blocks to come. And storing a block would make the
     // log model forget all, so it may spend a little of what it has saved.
     const std::int64_t credit =
-        kind == block_kind::log ? std::min<std::int64_t>(saved_, small_block) : 0;
+        kind >= block_kind::log ? std::min<std::int64_t>(saved_, small_block) : 0;
     if (block.size() < small_block)
         saved += static_cast<std::int64_t>(description_bytes);
     if (saved + credit <= 0) {

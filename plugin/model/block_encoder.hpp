@@ -19,6 +19,13 @@ public:
     block_kind encode(byte_view block, byte_buffer& out);
 
 private:
+    struct model_choice {
+        block_kind kind;
+        block_survey found;
+        byte_view text; ///< What the model is to read.
+    };
+
+    model_choice choose_model(byte_view block);
     std::optional<block_kind> encode_bytes(byte_view block, byte_buffer& out);
     std::optional<block_kind> encode_modelled(byte_view block, byte_buffer& out);
     bool finish_symbols(byte_view block, byte_buffer& out, block_kind kind);
@@ -32,6 +39,7 @@ private:
     std::optional<symbol_writer> symbols_;
     std::optional<text_encoder> text_;
     std::unique_ptr<log_encoder> log_;
+    byte_buffer squeezed_;
     block_kind last_model_ = block_kind::log;
     std::int64_t saved_ = 0; ///< Bytes that the single-lane models have saved in this segment.
 };

@@ -11,6 +11,7 @@ enum class block_kind : std::uint8_t {
     narrow_bytes, ///< The bytes model in one lane, for small blocks.
     lz,
     log,
+    log_utf16, ///< The log model, on data whose zeros are squeezed out.
 };
 
 /// The encoder falls back on these after trying a model, so they make both sides forget what the

@@ -25,7 +25,9 @@ struct stretch {
 } // namespace
 
 std::size_t uniform_prefix(byte_view block) {
-    if (block.size() < 2 * chunk_size || survey(block).is_text)
+    if (block.size() < 2 * chunk_size)
+        return block.size();
+    if (const block_survey found = survey(block); found.is_text || found.is_half_zeros)
         return block.size();
     stretch so_far(count_bytes(block.first(chunk_size)));
     for (std::size_t size = chunk_size; size + chunk_size <= block.size(); size += chunk_size) {

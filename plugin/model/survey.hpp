@@ -14,6 +14,7 @@ enum class record_end : std::uint8_t {
 /// What a sample of a block says about it.
 struct block_survey {
     bool is_text = false;
+    bool is_half_zeros = false;
     bool looks_like_log = false;
     record_end records = record_end::byte;
     std::uint8_t line_end = '\n';

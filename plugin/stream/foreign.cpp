@@ -4,6 +4,22 @@
 #include <string_view>
 
 namespace aifv::detail {
+namespace {
+
+bool is_utf8_text(byte_view bytes) {
+    int continuations = 0;
+    for (const std::uint8_t byte : bytes) {
+        const int ones = std::countl_one(byte);
+        const bool control =
+            (byte < ' ' && (byte < '\t' || byte > '\r') && byte != 0x1B) || byte == 0x7F;
+        if (control || ones > 4 || (ones == 1) != (continuations > 0))
+            return false;
+        continuations = ones == 1 ? continuations - 1 : std::max(ones - 1, 0);
+    }
+    return true;
+}
+
+} // namespace
 
 std::string describe_foreign(byte_view start) {
     using namespace std::string_view_literals;
@@ -30,11 +46,7 @@ std::string describe_foreign(byte_view start) {
         if (head.starts_with(format.signature))
             return std::string("it seems to be ") + format.name;
 
-    const auto is_text = [](std::uint8_t byte) {
-        return (byte >= ' ' && byte != 0x7F && byte < 0xF5) || (byte >= '\t' && byte <= '\r') ||
-               byte == 0x1B;
-    };
-    if (std::ranges::all_of(start.first(head.size()), is_text))
+    if (is_utf8_text(start.first(head.size())))
         return "it seems to be plain text";
     return "it seems to be other binary data; if its start is missing or damaged, --recover reads "
            "the rest";

@@ -10,6 +10,6 @@ namespace aifv::detail {
 std::string describe_foreign(byte_view start);
 
 /// Enough of them to tell.
-inline constexpr std::size_t foreign_sample_size = 6;
+inline constexpr std::size_t foreign_sample_size = 16;
 
 } // namespace aifv::detail

@@ -91,7 +91,7 @@ unit parse_unit(byte_view bytes) {
     header.payload_size = lead;
     if (lead >= full_header) {
         header.kind = static_cast<block_kind>(lead & 7);
-        if (lead >= full_header + 2 * masked_flag || header.kind > block_kind::log)
+        if (lead >= full_header + 2 * masked_flag || header.kind > block_kind::log_utf16)
             return invalid("no block or marker starts here");
         header.flushed = (lead & flushed_flag) != 0;
         const std::uint64_t size = in.varint();

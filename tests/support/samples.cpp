@@ -216,6 +216,13 @@ std::string distinct_lines(std::size_t lines) {
     return text;
 }
 
+std::string as_utf16(std::string_view latin1) {
+    std::string wide = "\xFF\xFE";
+    for (const char byte : latin1)
+        wide += {byte, '\0'};
+    return wide;
+}
+
 std::string read_file(const std::string& path) {
     const std::ifstream file(path, std::ios::binary);
     if (!file)

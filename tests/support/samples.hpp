@@ -51,6 +51,9 @@ std::string awkward_numbers(std::size_t lines, std::uint64_t seed = 1);
 /// Lines that share no skeleton.
 std::string distinct_lines(std::size_t lines);
 
+/// Little-endian, with a byte-order mark.
+std::string as_utf16(std::string_view latin1);
+
 inline std::span<const std::byte> bytes_of(std::string_view text) {
     return std::as_bytes(std::span(text));
 }

@@ -13,17 +13,18 @@
 namespace aifv {
 namespace detail {
 
+struct filter_category : boost::iostreams::dual_use,
+                         boost::iostreams::filter_tag,
+                         boost::iostreams::multichar_tag,
+                         boost::iostreams::closable_tag,
+                         boost::iostreams::flushable_tag,
+                         boost::iostreams::optimally_buffered_tag {};
+
 /// What compressor and decompressor share. Their members are the API; this name is not.
 class AIFV_API filter {
 public:
     using char_type = char;
-    struct category : boost::iostreams::dual_use,
-                      boost::iostreams::filter_tag,
-                      boost::iostreams::multichar_tag,
-                      boost::iostreams::closable_tag,
-                      boost::iostreams::flushable_tag,
-                      boost::iostreams::optimally_buffered_tag,
-                      boost::iostreams::detail::random_access {};
+    struct category : filter_category, boost::iostreams::detail::random_access {};
 
     /// A copy has the same parameters and no history, so chains never share a stream.
     filter(const filter& other);
@@ -109,3 +110,13 @@ public:
 BOOST_IOSTREAMS_PIPABLE(decompressor, 0)
 
 } // namespace aifv
+
+// Boost cannot compile a seek through boost::ref, so a filter pushed that way claims none.
+template <>
+struct boost::iostreams::category_of<boost::reference_wrapper<aifv::compressor>> {
+    using type = aifv::detail::filter_category;
+};
+template <>
+struct boost::iostreams::category_of<boost::reference_wrapper<aifv::decompressor>> {
+    using type = aifv::detail::filter_category;
+};

@@ -41,12 +41,15 @@ inline constexpr bool is_sink =
     std::is_convertible_v<typename boost::iostreams::mode_of<Device>::type,
                           boost::iostreams::output>;
 
-/// Its flush() is false whenever the filter inside cannot flush, which is no failure.
-template <class Device>
-inline constexpr bool is_composite = false;
+/// A composite's flush() is false whenever the filter inside cannot flush, which is no failure.
 template <class Filter, class Device, class Mode>
-inline constexpr bool
-    is_composite<boost::iostreams::detail::composite_device<Filter, Device, Mode>> = true;
+constexpr bool
+is_composite(const boost::iostreams::detail::composite_device<Filter, Device, Mode>* /*unused*/) {
+    return true;
+}
+constexpr bool is_composite(const void* /*unused*/) {
+    return false;
+}
 
 template <class Source>
 std::streamsize read_some(Source& source, char* data, std::streamsize size) {
@@ -81,7 +84,7 @@ sink_link link_to_sink(Sink& sink) {
                 },
                 [](void* device) {
                     return boost::iostreams::flush(*static_cast<Sink*>(device)) ||
-                           is_composite<Sink>;
+                           is_composite(static_cast<Sink*>(device));
                 }};
 }
 

@@ -1,0 +1,68 @@
+// Whatever a crash leaves, what is appended after it is recovered, and mending makes it whole.
+
+#include <aifv/archive.hpp>
+
+#include "fuzz/fuzz.hpp"
+
+#include <cstring>
+
+namespace aifv::test {
+namespace {
+
+random_access_input access_to(std::string_view file) {
+    return {file.size(), [file](std::uint64_t offset, std::span<std::byte> out) {
+                expect(offset <= file.size() && out.size() <= file.size() - offset,
+                       "reads stay inside the file");
+                std::memcpy(out.data(), file.data() + offset, out.size());
+            }};
+}
+
+void check_seeking(std::string_view file, const outcome& strict) {
+    std::string part(50, 0);
+    const std::size_t offset = strict.data.size() / 2;
+    try {
+        part.resize(archive(access_to(file)).read(offset, room_in(part)));
+        expect(strict.failure || strict.data.substr(offset).starts_with(part),
+               "a range is part of the data");
+    } catch (const error&) {
+        expect(strict.failure.has_value(), "a good file has no bad range");
+    }
+}
+
+void check_mending(std::string_view file, const outcome& strict) {
+    try {
+        const mend_plan plan = plan_mend(access_to(file));
+        std::string mended(file.substr(0, plan.keep));
+        for (const std::byte byte : plan.ending)
+            mended += static_cast<char>(byte);
+        expect(strict.failure || mended == file, "a good file needs no mending");
+        expect(try_unpack(mended, {.max_output = output_limit}).data.starts_with(strict.data),
+               "mending loses no verified byte");
+        const mend_plan again = plan_mend(access_to(mended));
+        expect(again.keep == mended.size() && again.ending.empty(), "once is enough");
+    } catch (const error&) {
+        expect(strict.failure.has_value(), "a good file is not refused");
+    }
+}
+
+} // namespace
+} // namespace aifv::test
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    using namespace aifv::test;
+    static const std::string later = pack("written later\n");
+    const std::string file(text_of(data, size));
+    const outcome strict = try_unpack(file, {.max_output = output_limit});
+    const outcome recovered =
+        try_unpack(file + later, {.recover = true, .max_output = output_limit}, 1 + size % 300);
+    if (recovered.failed_as(aifv::error_kind::over_limit))
+        return 0;
+    expect(!recovered.failure && recovered.data.ends_with("written later\n"),
+           "the later stream is found");
+    expect(recovered.data.starts_with(strict.data), "what is good stays");
+    expect(file.empty() || recovered.gaps.empty() != strict.failure.has_value(),
+           "damage, and only damage, is reported");
+    check_seeking(file, strict);
+    check_mending(file, strict);
+    return 0;
+}

@@ -1,0 +1,195 @@
+// "Streams" and "Wide blocks".
+
+#include "reference/decoder.hpp"
+
+#include "reference/log_model.hpp"
+
+#include <xxhash.h>
+
+namespace reference {
+namespace {
+
+u64 hash(const std::string& data, u64 seed) {
+    return XXH3_64bits_withSeed(data.data(), data.size(), seed);
+}
+
+struct byte_cursor {
+    const std::string& file;
+    u64 at = 0;
+
+    u64 byte() { return static_cast<unsigned char>(file.at(at++)); }
+    u64 u32() {
+        u64 number = 0;
+        for (u64 shift = 0; shift < 32; shift += 8)
+            number |= byte() << shift;
+        return number;
+    }
+    u64 varint() {
+        u64 number = 0;
+        for (u64 shift = 0, next = 128; next >= 128; shift += 7) {
+            must(shift < 63, "a varint is too long");
+            next = byte();
+            number |= next % 128 << shift;
+        }
+        return number;
+    }
+    std::string bytes(u64 size) {
+        must(size <= file.size() - at, "the file ends");
+        at += size;
+        return since(at - size);
+    }
+    [[nodiscard]] std::string since(u64 start) const { return file.substr(start, at - start); }
+};
+
+std::string with_zeros(const std::string& text) {
+    std::string data;
+    for (u64 at = 0; at < text.size(); ++at)
+        data += text[at] == '\xFF' ? std::string{text.at(++at)} : std::string{text[at], '\0'};
+    return data;
+}
+
+class segment {
+public:
+    segment(u64 offset, coverage& used) : chain_(offset), used_(used) {}
+
+    [[nodiscard]] u64 link() const { return chain_ % (u64{1} << 32); }
+
+    std::string read_block(byte_cursor& in) {
+        const u64 start = in.at;
+        const u64 first = in.byte();
+        must(first >= 0x01 && first <= 0xDF, "not a block");
+        const bool brief = first <= 0xBF;
+        kind_ = brief ? kind_ : first % 8;
+        must(kind_ <= 6 && !(brief && (kind_ == 1 || kind_ == 2)), "a bad kind");
+        used_.insert((brief ? "brief kind " : "kind ") + std::to_string(kind_));
+        const u64 size = brief ? 0 : in.varint();
+        const u64 payload_size = brief ? first : in.varint();
+        must(size <= 4 << 20 && payload_size >= 1 && payload_size <= (4 << 20) + (64 << 10),
+             "a size out of range");
+        const bool masked = !brief && (first & 16) != 0;
+        const u64 key = masked ? in.u32() : 0;
+        std::string payload = in.bytes(payload_size);
+        if (masked) {
+            used_.insert("masked");
+            for (u64 i = 0; i < payload.size(); ++i)
+                payload[i] = static_cast<char>(payload[i] ^
+                                               (key * 0x100000001 + i) * 0x9E3779B97F4A7C15 >> 56);
+        }
+
+        std::string data = decode_payload(payload, size);
+        total_ += data.size();
+        must(!data.empty() && (brief ? data.size() <= 64 << 10 : data.size() == size) &&
+                 total_ <= 8 << 20,
+             "a wrong size");
+        chain_ = hash(in.since(start), hash(data, chain_));
+        must(in.u32() == link(), "a wrong check");
+        return data;
+    }
+
+private:
+    std::string decode_payload(const std::string& payload, u64 size) {
+        if (kind_ == 0 || kind_ == 2) {
+            log_ = {};
+            text_.reset();
+        }
+        if (kind_ == 0) {
+            text_.history += payload;
+            return payload;
+        }
+        if (kind_ == 1) {
+            must(payload.size() == 1, "a bad run");
+            std::string data(size, payload[0]);
+            return data;
+        }
+        return kind_ == 2 ? decode_wide(payload, size) : decode_symbols(payload);
+    }
+
+    std::string decode_wide(const std::string& payload, u64 size) {
+        bit_array head(payload);
+        if (head.bits(1) == 1)
+            wide_pair_.emplace(head, 256);
+        else
+            used_.insert("standing wide pair");
+        must(wide_pair_.value().symbols().size() >= 2 && wide_pair_.value().symbols().back() != 256,
+             "a bad wide pair");
+        std::array<u64, 7> sizes{};
+        for (u64& lane_size : sizes)
+            lane_size = head.bits(binary_digits(size / 4 + 4));
+        must(head.bits(head.unread() % 8) == 0, "bad padding");
+        byte_cursor lanes{payload, payload.size() - head.unread() / 8};
+        std::string data(size, 0);
+        for (u64 lane = 0; lane < 8; ++lane) {
+            bit_array in(lanes.bytes(lane < 7 ? sizes[lane] : payload.size() - lanes.at));
+            if (trees_[lane] == 1)
+                used_.insert("wide lane starts in T1");
+            for (u64 i = lane; i < size; i += 8)
+                data[i] = static_cast<char>(wide_pair_.value().read(in, trees_[lane]));
+            in.end_lane(trees_[lane]);
+        }
+        return data;
+    }
+
+    std::string decode_symbols(const std::string& payload) {
+        if (trees_[0] == 1)
+            used_.insert("symbols start in T1");
+        symbol_block block{bit_array(payload), pairs_, trees_[0], used_};
+        block.read_pairs();
+        const u64 count = 1 + block.in.bucket(count_family, block.read(0));
+        std::string data = kind_ == 4   ? text_.read_plain(block, count)
+                           : kind_ >= 5 ? log_.read_block(block, text_, count)
+                                        : "";
+        while (kind_ == 3 && data.size() < count)
+            data += static_cast<char>(block.read(1));
+        block.in.end_lane(trees_[0]);
+        return kind_ == 6 ? with_zeros(data) : data;
+    }
+
+    u64 chain_;
+    coverage& used_;
+    u64 kind_ = 5;
+    u64 total_ = 0;
+    std::array<int, 8> trees_{};
+    std::optional<tree_pair> wide_pair_;
+    std::map<u64, tree_pair> pairs_;
+    text_model text_;
+    log_model log_;
+};
+
+std::string read_stream(byte_cursor& in, coverage& used) {
+    const u64 stream_start = in.at;
+    std::string data;
+    for (u64 link = 0;;) {
+        const u64 start = in.at;
+        must(in.bytes(4) == "\xE1\xE9\xE6\xF6", "no magic");
+        must(in.byte() == 1, "another version");
+        const u64 role = in.byte();
+        must(role <= 2 && (role == 0) == (start == stream_start), "a marker out of place");
+        used.insert("role " + std::to_string(role));
+        if (role != 0)
+            must(in.varint() == data.size() && in.varint() == start - stream_start &&
+                     in.u32() == link,
+                 "a marker does not fit");
+        const u64 check = hash(in.since(start), 0) % (u64{1} << 32);
+        must(in.u32() == check, "a wrong marker check");
+        if (role == 2)
+            return data;
+        segment blocks(data.size(), used);
+        while (in.file.at(in.at) != '\xE1')
+            data += blocks.read_block(in);
+        link = blocks.link();
+    }
+}
+
+} // namespace
+
+std::string decode(const std::string& file, coverage* used) {
+    coverage ignored;
+    byte_cursor in{file};
+    std::string data;
+    do
+        data += read_stream(in, used != nullptr ? *used : ignored);
+    while (in.at < file.size());
+    return data;
+}
+
+} // namespace reference

@@ -1,0 +1,109 @@
+#pragma once
+
+// Shapes and words, from "Reading a value".
+
+#include "reference/symbols.hpp"
+
+namespace reference {
+
+template <class Item>
+void put_in_front(std::vector<Item>& list, u64 index) {
+    const Item item = list.at(index);
+    list.erase(list.begin() + static_cast<std::ptrdiff_t>(index));
+    list.insert(list.begin(), item);
+}
+
+class spellings {
+public:
+    u64 read_shape(symbol_block& block) {
+        if (const u64 t = block.read(5); t > 0) {
+            put_in_front(order_, block.in.bucket(count_family, t - 1));
+            return order_[0];
+        }
+        const u64 groups = block.in.raw(3);
+        must(shapes_.size() < 1023 && groups <= 4, "too many shapes or groups");
+        const u64 fields = block.in.raw(8 + 6 * groups);
+        shape fresh{fields % 32, fields / 32 % 4, fields / 128 % 2 == 1, {}};
+        must(fresh.width <= 16 && fresh.numeral != 3 &&
+                 (fresh.numeral == 0 ? !fresh.prefixed : groups == 0),
+             "a bad shape");
+        block.note(fresh.prefixed ? "prefixed numeral" : "numeral", fresh.numeral, {0, 1, 2});
+        for (u64 at = 0; at < groups; ++at) {
+            const u64 field = fields >> (8 + 6 * at);
+            fresh.groups.push_back({field % 16, ":.,-"[field / 16 % 4]});
+            must(field % 16 >= 1 && field % 16 <= 13, "a bad style");
+            block.note("style", field % 16, {1, 10, 11, 12, 13});
+        }
+        order_.insert(order_.begin(), shapes_.size());
+        shapes_.push_back(fresh);
+        return order_[0];
+    }
+
+    u64 read_word(symbol_block& block) {
+        const u64 t = block.read(6);
+        block.note("word", t, {0, 64, 128, 192, 193});
+        const u64 size = t < 192 ? t % 64 + 1 : 32;
+        std::string word;
+        while (word.size() < size) {
+            const u64 count = std::min<u64>(8, size - word.size());
+            word += t < 64
+                        ? std::string(1, static_cast<char>(block.read(7)))
+                        : digits(block.in.raw(4 * count), t / 64 == 2 || t == 193 ? 2 : 1, count);
+        }
+        if (t >= 192)
+            for (const u64 at : {20, 16, 12, 8})
+                word.insert(at, 1, '-');
+        words_ += word;
+        return (u64{1023} << 54) + 256 * (words_.size() - word.size()) + word.size();
+    }
+
+    [[nodiscard]] std::string text_of(u64 value) const {
+        u64 number = value % (u64{1} << 54);
+        if (value >> 54 == 1023)
+            return words_.substr(number / 256, number % 256);
+        const shape& form = shapes_.at(value >> 54);
+        std::string groups;
+        for (auto group = form.groups.rbegin(); group != form.groups.rend(); ++group) {
+            u64 radix = group->style <= 9    ? 1
+                        : group->style <= 11 ? 60
+                        : group->style == 12 ? 1000
+                                             : 256;
+            for (u64 power = 0; group->style <= 9 && power < group->style; ++power)
+                radix *= 10;
+            groups.insert(0, group->separator + digits(number % radix, 0,
+                                                       group->style <= 9    ? group->style
+                                                       : group->style == 10 ? 2
+                                                                            : 1));
+            number /= radix;
+        }
+        must(form.numeral != 0 || number < 10'000'000'000'000'000, "too many digits");
+        return (form.prefixed ? "0x" : "") + digits(number, form.numeral, form.width) + groups;
+    }
+
+private:
+    struct group_form {
+        u64 style;
+        char separator;
+    };
+    struct shape {
+        u64 width = 0;
+        u64 numeral = 0;
+        bool prefixed = false;
+        std::vector<group_form> groups;
+    };
+
+    static std::string digits(u64 number, u64 numeral, u64 width) {
+        const u64 base = numeral == 0 ? 10 : 16;
+        std::string text;
+        for (; number != 0 || text.empty() || text.size() < width; number /= base)
+            text.insert(0, 1,
+                        (numeral == 2 ? "0123456789ABCDEF" : "0123456789abcdef")[number % base]);
+        return text;
+    }
+
+    std::vector<shape> shapes_{1};
+    std::vector<u64> order_{0};
+    std::string words_;
+};
+
+} // namespace reference

@@ -1,0 +1,239 @@
+#include "unit/devices.hpp"
+
+#include <boost/iostreams/compose.hpp>
+#include <boost/iostreams/copy.hpp>
+#include <boost/iostreams/device/array.hpp>
+#include <boost/iostreams/device/back_inserter.hpp>
+#include <boost/iostreams/device/file.hpp>
+#include <boost/iostreams/device/file_descriptor.hpp>
+#include <boost/iostreams/filter/gzip.hpp>
+#include <boost/iostreams/filter/test.hpp>
+#include <boost/iostreams/filtering_streambuf.hpp>
+
+#include <sys/socket.h>
+#include <unistd.h>
+
+namespace aifv::test {
+namespace {
+
+void expect_all_directions(const std::string& data, const params& settings) {
+    const std::string packed = written_through(compressor(settings), data);
+    BOOST_CHECK(packed == pack(data, settings));
+    BOOST_CHECK(read_through(compressor(settings), data) == packed);
+    BOOST_CHECK(written_through(decompressor(settings), packed) == data);
+    BOOST_CHECK(read_through(decompressor(settings), packed) == data);
+}
+
+BOOST_AUTO_TEST_SUITE(filters)
+
+BOOST_AUTO_TEST_CASE(both_work_in_both_directions) {
+    for (const model choice : all_models)
+        for (const std::string& data :
+             {std::string(), std::string("x"), sample_log(3000), random_bytes(100'000)})
+            expect_all_directions(data, {.model = choice, .block_size = 32768});
+}
+
+BOOST_AUTO_TEST_CASE(every_real_file_round_trips,
+                     *boost::unit_test::precondition(has_shared_data)) {
+    for (const char* const folder : {"logs", "general"})
+        for (const std::string& path : shared_files(folder))
+            expect_all_directions(read_file(path), {});
+}
+
+BOOST_AUTO_TEST_CASE(they_pass_boosts_own_filter_test) {
+    BOOST_TEST(io::test_filter_pair(compressor(), decompressor(), sample_log(50)));
+}
+
+BOOST_AUTO_TEST_CASE(they_pipe_and_compose_with_boosts_filters) {
+    const std::string log = sample_log(500);
+    const std::string twice = written_through(compressor() | io::gzip_compressor(), log);
+    BOOST_CHECK(read_through(decompressor() | io::gzip_decompressor(), twice) == log);
+    BOOST_CHECK(written_through(io::gzip_compressor() | compressor(9) | decompressor() |
+                                    io::gzip_decompressor(),
+                                log) == log);
+    std::string composed;
+    io::copy(
+        io::array_source(log.data(), log.size()),
+        io::compose(compressor(), io::compose(io::gzip_compressor(), io::back_inserter(composed))));
+    BOOST_CHECK(composed == twice);
+
+    std::string packed;
+    io::copy(io::array_source(log.data(), log.size()),
+             io::compose(compressor(), io::back_inserter(packed)));
+    std::string restored;
+    source_state source{packed};
+    io::copy(io::compose(decompressor(), scripted_source(source)), io::back_inserter(restored));
+    BOOST_CHECK(restored == log);
+}
+
+BOOST_AUTO_TEST_CASE(an_array_is_a_good_sink_until_it_is_full) {
+    std::string room(200, 0);
+    io::filtering_ostream out(compressor() | io::array_sink(room.data(), room.size()));
+    BOOST_TEST((out << "one\n" << std::flush << "two\n" << std::flush).good());
+    out.pop();
+    BOOST_CHECK(room.starts_with(pack_pieces({"one\n", "two\n"})));
+    out.push(io::array_sink(room.data(), room.size()));
+    out << random_bytes(300);
+    BOOST_CHECK_EXCEPTION(out.pop(), error, of_kind(error_kind::sink_failed));
+}
+
+BOOST_AUTO_TEST_CASE(a_flush_makes_everything_readable_and_an_idle_one_writes_nothing) {
+    sink_state sink;
+    io::filtering_ostream out(compressor() | scripted_sink{&sink});
+    out.flush();
+    BOOST_TEST(sink.taken.empty());
+    std::string written;
+    for (const std::string& piece :
+         {std::string("a line\n"), std::string("half a"), sample_log(2000)}) {
+        BOOST_TEST((out << piece << std::flush).good());
+        const std::string flushed = sink.taken;
+        BOOST_CHECK(try_unpack(flushed).data == (written += piece));
+        out.flush().flush();
+        BOOST_CHECK(sink.taken == flushed);
+    }
+    BOOST_TEST(sink.flushes > 0);
+}
+
+BOOST_AUTO_TEST_CASE(flushes_can_be_ignored) {
+    const std::string log = sample_log(100);
+    sink_state sink;
+    io::filtering_ostream out(compressor({.ignore_flush = true}) | scripted_sink{&sink});
+    for (const std::string& line : lines_of(log))
+        out << line << std::flush;
+    out.reset();
+    BOOST_CHECK(sink.taken == pack(log));
+}
+
+BOOST_FIXTURE_TEST_CASE(boosts_file_devices_are_flushed_but_a_pushed_ofstream_is_not,
+                        scratch_folder) {
+    const auto after_flush = [&](auto&& device) {
+        io::filtering_ostream out;
+        out.push(compressor());
+        out.push(device);
+        out << "line" << std::endl;
+        return try_unpack(read_file(file)).data;
+    };
+    BOOST_TEST(after_flush(io::file_sink(file)) == "line\n");
+    BOOST_TEST(after_flush(io::file_descriptor_sink(file.string())) == "line\n");
+    BOOST_TEST(after_flush(std::ofstream(file)).empty());
+}
+
+// Holding a line back would hang this test: the writer is on the same thread.
+BOOST_AUTO_TEST_CASE(a_reader_on_a_pipe_or_socket_gets_a_flushed_line_at_once) {
+    for (const bool socket : {false, true}) {
+        std::array<int, 2> ends{};
+        BOOST_REQUIRE((socket ? ::socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data())
+                              : ::pipe(ends.data())) == 0);
+        io::filtering_istream in(decompressor() |
+                                 io::file_descriptor_source(ends[0], io::close_handle));
+        io::filtering_ostream out(compressor() |
+                                  io::file_descriptor_sink(ends[1], io::close_handle));
+        std::string received;
+        for (const std::string& line : lines_of(sample_log(50))) {
+            out << line << std::flush;
+            BOOST_TEST((std::getline(in, received) && received + '\n' == line));
+        }
+        out.reset();
+        BOOST_TEST((!std::getline(in, received) && !in.bad()));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_source_that_would_block_is_not_at_its_end) {
+    const auto in_dribbles = [](const auto& filter, const std::string& input) {
+        source_state source{"", false};
+        io::filtering_istream in(filter | scripted_source(source));
+        std::string output;
+        for (std::size_t at = 0; !source.ended; at += 3) {
+            source.waiting = input.substr(0, at);
+            source.ended = at >= input.size() + 3;
+            output += read_available(in);
+            BOOST_CHECK(!in.bad());
+            in.clear();
+        }
+        return output;
+    };
+    const std::string log = sample_log(40);
+    BOOST_CHECK(in_dribbles(compressor(), log) == pack(log));
+    BOOST_CHECK(in_dribbles(decompressor(), pack_pieces(lines_of(log))) == log);
+}
+
+BOOST_AUTO_TEST_CASE(one_object_in_two_chains_does_not_mix_their_data) {
+    const compressor shared;
+    std::array<sink_state, 2> sinks;
+    {
+        io::filtering_ostream one(shared | scripted_sink{sinks.data()});
+        io::filtering_ostream two(shared | scripted_sink{&sinks[1]});
+        for (int round = 0; round < 3; ++round) {
+            one << "1" << std::flush;
+            two << "2" << std::flush;
+        }
+    }
+    BOOST_TEST(unpack(sinks[0].taken) + unpack(sinks[1].taken) == "111222");
+}
+
+BOOST_AUTO_TEST_CASE(a_filter_is_reusable_after_close_in_either_direction) {
+    compressor filter;
+    for (const std::string& data : {sample_log(5), std::string(), std::string("again")}) {
+        BOOST_CHECK(written_through(boost::ref(filter), data) == pack(data));
+        BOOST_CHECK(read_through(boost::ref(filter), data) == pack(data));
+    }
+    std::array<sink_state, 2> sinks;
+    io::filtering_ostream out;
+    out.push(compressor());
+    for (sink_state& sink : sinks) {
+        out.push(scripted_sink{&sink});
+        out << "data";
+        out.pop();
+        BOOST_TEST(unpack(sink.taken) == "data");
+    }
+}
+
+BOOST_AUTO_TEST_CASE(closing_both_directions_at_once_ends_one_stream) {
+    sink_state sink;
+    scripted_sink device{&sink};
+    compressor filter;
+    io::write(filter, device, "data", 4);
+    io::close(filter, device, std::ios::in | std::ios::out);
+    io::close(filter, device, std::ios::in | std::ios::out);
+    BOOST_CHECK(sink.taken == pack("data"));
+}
+
+BOOST_AUTO_TEST_CASE(a_stream_buffer_works_as_a_stream_does) {
+    sink_state sink;
+    io::filtering_ostreambuf buffer(compressor() | scripted_sink{&sink});
+    buffer.sputn("data", 4);
+    buffer.reset();
+    BOOST_CHECK(sink.taken == pack("data"));
+}
+
+BOOST_AUTO_TEST_CASE(positions_can_be_told_and_a_seek_fails_for_good) {
+    const std::string log = sample_log(2000);
+    source_state source{pack(log)};
+    io::filtering_istream in(decompressor() | scripted_source(source));
+    std::string line;
+    std::getline(in, line);
+    BOOST_TEST(in.tellg() == std::streampos(static_cast<std::streamoff>(line.size() + 1)));
+    in.sync();
+    BOOST_CHECK(line + '\n' + std::string(1, static_cast<char>(in.get())) ==
+                log.substr(0, line.size() + 2));
+    BOOST_TEST(in.seekg(0).bad());
+    in.clear();
+    BOOST_TEST((!std::getline(in, line) && in.bad())); // rather than go on at the wrong place
+
+    sink_state sink;
+    io::filtering_ostream out(compressor() | scripted_sink{&sink});
+    BOOST_TEST((out << "one").tellp() == std::streampos(3));
+    out << "two";
+    out.reset();
+    BOOST_TEST(unpack(sink.taken) == "onetwo");
+}
+
+BOOST_AUTO_TEST_CASE(they_ask_for_a_useful_buffer) {
+    BOOST_TEST(io::optimal_buffer_size(compressor()) >= 4096);
+    BOOST_TEST(io::optimal_buffer_size(decompressor()) >= 4096);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+} // namespace
+} // namespace aifv::test

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "support/streams.hpp"
+
+#include <boost/test/unit_test.hpp>
+
+#include <array>
+#include <filesystem>
+#include <fstream>
+
+namespace aifv::test {
+
+inline constexpr std::array all_models{model::automatic, model::bytes, model::lz, model::log};
+
+/// Reference data that is not part of the project.
+inline const std::filesystem::path shared_data = AIFV_SOURCE_DIR "/../shared/data";
+
+inline boost::test_tools::assertion_result
+has_shared_data(boost::unit_test::test_unit_id /*unused*/) {
+    boost::test_tools::assertion_result present(std::filesystem::exists(shared_data));
+    present.message() << "../shared/data is absent";
+    return present;
+}
+
+inline std::vector<std::string> shared_files(const std::string& folder) {
+    std::vector<std::string> paths;
+    for (const auto& entry : std::filesystem::directory_iterator(shared_data / folder))
+        paths.push_back(entry.path());
+    return paths;
+}
+
+inline auto of_kind(error_kind kind) {
+    return [kind](const error& failure) { return failure.kind() == kind; };
+}
+
+inline bool mentions(const std::string& text, std::string_view part) {
+    return text.find(part) != std::string::npos;
+}
+
+inline void write_file(const std::filesystem::path& path, std::string_view content) {
+    std::ofstream(path, std::ios::binary) << content;
+}
+
+struct scratch_folder {
+    scratch_folder() {
+        std::string name = std::filesystem::temp_directory_path() / "aifv-test-XXXXXX";
+        BOOST_REQUIRE(::mkdtemp(name.data()) != nullptr);
+        folder = name;
+        file = folder / "app.log.aifv";
+    }
+    scratch_folder(const scratch_folder&) = delete;
+    scratch_folder& operator=(const scratch_folder&) = delete;
+    ~scratch_folder() {
+        std::error_code ignored;
+        std::filesystem::remove_all(folder, ignored);
+    }
+
+    std::filesystem::path folder;
+    std::filesystem::path file;
+};
+
+} // namespace aifv::test

@@ -1,0 +1,141 @@
+#include <aifv/log_file.hpp>
+
+#include "unit/killed_writer.hpp"
+
+#include <sys/resource.h>
+
+namespace aifv::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string numbered_line(std::size_t round, std::size_t line) {
+    return "round " + std::to_string(round) + " line " + std::to_string(line) +
+           std::string(line % 9, '.') + '\n';
+}
+
+BOOST_FIXTURE_TEST_SUITE(log_files, scratch_folder)
+
+BOOST_AUTO_TEST_CASE(it_appends_and_a_flush_reaches_the_file) {
+    log_file(file).close();
+    BOOST_TEST(unpack(read_file(file)).empty());
+    log_file(file) << "one\n";
+    log_file log(file, {.fsync = true});
+    BOOST_TEST((log << "two" << std::endl).good());
+    BOOST_TEST(try_unpack(read_file(file)).data == "one\ntwo\n");
+    BOOST_TEST(log.size() == fs::file_size(file));
+    log.close();
+    BOOST_TEST(unpack(read_file(file)) == "one\ntwo\n");
+    BOOST_TEST((log << "closed").bad());
+}
+
+BOOST_AUTO_TEST_CASE(a_cut_at_any_byte_is_mended_without_losing_a_verified_one) {
+    const std::string packed =
+        pack("earlier\n") + pack_pieces(lines_of(sample_log(8)), {.segment_size = 300});
+    for (std::size_t size = 0; size <= packed.size(); ++size) {
+        for (const std::size_t zeros : {0, 5000}) {
+            const std::string torn = packed.substr(0, size) + std::string(zeros, 0);
+            write_file(file, torn);
+            log_file log(file);
+            const std::string verified = try_unpack(torn).data;
+            BOOST_CHECK(unpack(read_file(file)) == verified);
+            log << "later\n";
+            log.close();
+            BOOST_CHECK(unpack(read_file(file)) == verified + "later\n");
+        }
+    }
+    BOOST_TEST(std::distance(fs::directory_iterator(folder), {}) == 1);
+}
+
+BOOST_AUTO_TEST_CASE(what_is_worse_than_a_torn_end_is_set_aside) {
+    const std::string packed = pack_pieces(lines_of(sample_log(20)));
+    const std::size_t damage = blocks_of(packed)[10].offset;
+    std::string holed = packed.substr(0, markers_in(packed).back());
+    holed[damage + 2] ^= 1;
+    for (const auto& [content, good] :
+         {std::pair{holed, damage}, {packed + "a line from echo\n", packed.size()}}) {
+        write_file(file, content);
+        log_file(file).close();
+        BOOST_CHECK(unpack(read_file(file)) == try_unpack(content).data);
+        fs::remove(file);
+        const fs::path aside = fs::directory_iterator(folder)->path();
+        BOOST_CHECK(read_file(aside) == content.substr(good));
+        fs::remove(aside);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_file_that_is_not_ours_is_refused_and_left_alone) {
+    const std::string later = std::string(pack("new")).replace(4, 1, "\x02");
+    for (const auto& [content, kind] :
+         {std::pair{std::string("plain text\n"), error_kind::not_aifv},
+          {std::string(100, 0) + "disk image", error_kind::not_aifv},
+          {"\x1F\x8B" + pack("inside"), error_kind::not_aifv},
+          {later, error_kind::unsupported_version},
+          {pack("old") + later.substr(0, 20), error_kind::unsupported_version}}) {
+        write_file(file, content);
+        BOOST_CHECK_EXCEPTION(log_file{file}, error, of_kind(kind));
+        BOOST_CHECK(read_file(file) == content);
+    }
+    BOOST_CHECK_EXCEPTION(log_file(folder / "no" / "folder"), error,
+                          of_kind(error_kind::sink_failed));
+    BOOST_CHECK_EXCEPTION(log_file("/dev/null"), error, of_kind(error_kind::sink_failed));
+}
+
+BOOST_AUTO_TEST_CASE(a_second_writer_is_refused) {
+    log_file first(file);
+    first << "one" << std::endl;
+    const auto names_it = [](const error& failure) {
+        return mentions(failure.what(), "another writer");
+    };
+    BOOST_CHECK_EXCEPTION(log_file{file}, error, names_it);
+    first.close();
+    log_file(file) << "two\n";
+    BOOST_TEST(unpack(read_file(file)) == "one\ntwo\n");
+}
+
+BOOST_AUTO_TEST_CASE(a_failed_write_is_reported_and_mends_later) {
+    log_file log(file);
+    log << "safe" << std::endl;
+    rlimit limit{};
+    ::getrlimit(RLIMIT_FSIZE, &limit);
+    const rlimit tight{log.size() + 10, limit.rlim_max};
+    const auto usual = std::signal(SIGXFSZ, SIG_IGN);
+    ::setrlimit(RLIMIT_FSIZE, &tight);
+    log << random_bytes(100) << std::flush;
+    ::setrlimit(RLIMIT_FSIZE, &limit);
+    std::signal(SIGXFSZ, usual);
+    BOOST_TEST((log.bad() && log.failure() != nullptr));
+    BOOST_CHECK_EXCEPTION(log.close(), error, of_kind(error_kind::sink_failed));
+    log_file(file) << "again\n";
+    BOOST_TEST(unpack(read_file(file)) == "safe\nagain\n");
+}
+
+BOOST_AUTO_TEST_CASE(no_flushed_line_is_lost_in_two_hundred_kills) {
+    random_source random(1);
+    std::vector<std::size_t> flushed;
+    for (std::size_t round = 0; round < 200; ++round) {
+        const auto write = [&](acknowledgements& safe) {
+            log_file log(file, {.compression = {.segment_size = 20'000}});
+            while (log << numbered_line(round, safe[0]) << std::flush)
+                ++safe[0];
+        };
+        // Some kills come while the file is still being mended.
+        flushed.push_back(
+            run_until_killed(write, round % 2, std::chrono::microseconds(random.skewed(6000)))[0]);
+    }
+    log_file(file).close();
+    const std::string all = unpack(read_file(file));
+    std::string_view rest = all;
+    for (std::size_t round = 0; round < flushed.size(); ++round) {
+        std::size_t found = 0;
+        while (rest.starts_with(numbered_line(round, found)))
+            rest.remove_prefix(numbered_line(round, found++).size());
+        BOOST_TEST((found == flushed[round] || found == flushed[round] + 1));
+    }
+    BOOST_TEST(rest.empty());
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+} // namespace
+} // namespace aifv::test

@@ -1,0 +1,87 @@
+#include "unit/fixtures.hpp"
+
+namespace aifv::test {
+namespace {
+
+const std::string& several_segments() {
+    static const std::string data =
+        sample_log(20'000) + random_bytes(300'000) + sample_log(log_style::access, 9000);
+    return data;
+}
+
+params with_threads(unsigned threads) {
+    return {.block_size = 70'000, .threads = threads, .segment_size = 300'000};
+}
+
+BOOST_AUTO_TEST_SUITE(threads)
+
+BOOST_AUTO_TEST_CASE(the_output_does_not_depend_on_their_number) {
+    const std::string& data = several_segments();
+    const std::vector<std::string> pieces{data.substr(0, 1'000'000), "flushed\n",
+                                          data.substr(1'000'000)};
+    const std::string whole = pack(data, with_threads(1));
+    const std::string flushed = pack_pieces(pieces, with_threads(1));
+    for (const unsigned count : {2, 5, 0}) {
+        BOOST_CHECK(pack(data, with_threads(count)) == whole);
+        BOOST_CHECK(pack_pieces(pieces, with_threads(count)) == flushed);
+        BOOST_CHECK(unpack(whole + pack("") + flushed, with_threads(count)) ==
+                    data + pieces[0] + pieces[1] + pieces[2]);
+        BOOST_CHECK(try_unpack(whole, with_threads(count), 1000).data == data);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(damage_gives_what_one_thread_gives) {
+    const std::string packed = pack(several_segments(), with_threads(1));
+    const std::vector<std::size_t> markers = markers_in(packed);
+    std::vector<std::string> files{packed + "x",
+                                   packed.substr(0, markers[2]) + packed.substr(markers[3]),
+                                   packed.substr(0, markers[4]) + packed};
+    random_source random(1);
+    for (std::size_t round = 0; round < 12; ++round) {
+        const std::size_t at = round % 2 == 0
+                                   ? random.below(packed.size())
+                                   : markers[random.below(markers.size())] + random.below(16);
+        files.push_back(packed.substr(0, at));
+        files.push_back(packed);
+        files.back()[at] ^= 4;
+    }
+    for (const std::string& file : files) {
+        const outcome alone = try_unpack(file);
+        const outcome together = try_unpack(file, with_threads(3), 50'000);
+        BOOST_CHECK(alone.failure && together.data == alone.data);
+        BOOST_TEST(together.message() == alone.message());
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_flushed_line_is_not_held_back) {
+    encoder writer(with_threads(2));
+    decoder reader(with_threads(2));
+    std::string written;
+    std::string read;
+    for (const std::string& piece :
+         {several_segments(), std::string("one more line\n"), std::string("and half")}) {
+        std::string packed;
+        feed(writer, piece, then::flush, packed);
+        feed(reader, packed, then::more, read);
+        BOOST_CHECK(read == (written += piece));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(queues_are_bounded_and_may_be_abandoned) {
+    const std::string& data = several_segments();
+    encoder writer(with_threads(2));
+    std::string packed;
+    feed(writer, data, then::more, packed);
+    BOOST_TEST(data.size() - try_unpack(packed).data.size() <= 5 * 300'000U);
+
+    packed = pack(data, with_threads(1));
+    std::string room(10, 0);
+    BOOST_TEST(
+        decoder(with_threads(2)).decode(bytes_of(packed), room_in(room), then::finish).consumed <
+        packed.size());
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+} // namespace
+} // namespace aifv::test
