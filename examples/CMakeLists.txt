@@ -1,0 +1,17 @@
+# tests/system/examples_test.cpp runs these.
+find_package(Boost 1.74 REQUIRED COMPONENTS log)
+find_package(spdlog REQUIRED)
+
+function(aifv_add_example name)
+    add_executable(example-${name} ${name}.cpp)
+    aifv_configure_target(example-${name})
+    target_link_libraries(example-${name} PRIVATE ${ARGN})
+endfunction()
+
+aifv_add_example(hello aifv::filters)
+aifv_add_example(pipeline aifv::filters)
+aifv_add_example(plugin_only aifv::plugin)
+aifv_add_example(read_lines aifv::filters)
+aifv_add_example(socket aifv::filters)
+aifv_add_example(with_boost_log aifv::filters Boost::log)
+aifv_add_example(with_spdlog aifv::filters spdlog::spdlog)

@@ -23,7 +23,8 @@ function(aifv_add_plugin_objects name)
     # A fused multiply-add rounds differently, and could make another CPU choose another tree.
     target_compile_options(${name} PRIVATE -ffp-contract=off)
     if(AIFV_BUILD_FUZZERS)
-        target_compile_options(${name} PRIVATE -fsanitize=fuzzer-no-link)
+        target_compile_options(${name} PRIVATE -fsanitize=fuzzer-no-link
+            -fno-sanitize-coverage=trace-cmp) # tracing comparisons costs more than it finds
     endif()
     set_property(GLOBAL APPEND PROPERTY aifv_plugin_objects $<TARGET_OBJECTS:${name}>)
 endfunction()
@@ -35,7 +36,6 @@ function(aifv_add_kernels variant)
     target_compile_definitions(aifv_kernels_${variant} PRIVATE AIFV_KERNELS=${variant})
     target_compile_options(aifv_kernels_${variant} PRIVATE ${ARGN}
         -fno-tree-vectorize -fno-tree-slp-vectorize) # they would undo the lanes' scalar loops
-
 endfunction()
 
 aifv_add_plugin_objects(aifv_core ${aifv_plugin_sources})

@@ -1,7 +1,6 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS iostreams log unit_test_framework)
 find_package(CLI11 REQUIRED)
 find_package(spdlog REQUIRED)
-find_package(ZLIB REQUIRED)
 find_library(AIFV_XXHASH_LIBRARY xxhash REQUIRED)
 find_library(AIFV_STATIC_ZSTD libzstd.a REQUIRED) # only the static library exports Huff0
 
@@ -13,20 +12,36 @@ aifv_configure_target(aifv_test_support)
 target_include_directories(aifv_test_support PUBLIC . ../plugin ../plugin/include)
 target_link_libraries(aifv_test_support PUBLIC Threads::Threads ${AIFV_XXHASH_LIBRARY})
 
-add_executable(aifv-tests
-    unit/archive_test.cpp unit/code_test.cpp unit/codec_test.cpp unit/damage_test.cpp
-    unit/filter_failures_test.cpp unit/filters_test.cpp unit/golden_test.cpp unit/log_file_test.cpp
-    unit/main.cpp unit/model_test.cpp unit/sinks_test.cpp unit/threads_test.cpp)
-aifv_configure_target(aifv-tests)
-target_compile_definitions(aifv-tests PRIVATE AIFV_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(aifv-tests PRIVATE aifv_test_support aifv::filters Boost::log
-    Boost::unit_test_framework spdlog::spdlog ZLIB::ZLIB ${AIFV_STATIC_ZSTD})
+function(aifv_add_tests program)
+    cmake_parse_arguments(PARSE_ARGV 1 given "" "" "SOURCES;SUITES;LIBRARIES")
+    add_executable(${program} unit/main.cpp ${given_SOURCES})
+    aifv_configure_target(${program})
+    target_compile_definitions(${program} PRIVATE
+        AIFV_SOURCE_DIR="${PROJECT_SOURCE_DIR}" AIFV_BINARY_DIR="${PROJECT_BINARY_DIR}")
+    target_link_libraries(${program} PRIVATE
+        aifv_test_support Boost::unit_test_framework ${given_LIBRARIES})
+    foreach(suite IN LISTS given_SUITES)
+        add_test(NAME ${suite} COMMAND ${program} --run_test=${suite} --log_level=test_suite)
+        set_tests_properties(${suite} PROPERTIES TIMEOUT 1200)
+    endforeach()
+endfunction()
 
-foreach(suite archives code_builder codec damage filter_failures filters golden_files log_files models
-        recovery sinks threads)
-    add_test(NAME ${suite} COMMAND aifv-tests --run_test=${suite} --report_level=short)
-    set_tests_properties(${suite} PROPERTIES TIMEOUT 600)
-endforeach()
+aifv_add_tests(aifv-tests
+    SOURCES unit/archive_test.cpp unit/code_test.cpp unit/codec_test.cpp unit/damage_test.cpp
+        unit/filter_failures_test.cpp unit/filters_test.cpp unit/golden_test.cpp
+        unit/log_file_test.cpp unit/model_test.cpp unit/sinks_test.cpp
+    SUITES archives code_builder codec damage filter_failures filters golden_files log_files
+        models real_data recovery sinks
+    LIBRARIES aifv::filters Boost::log spdlog::spdlog ${AIFV_STATIC_ZSTD})
+aifv_add_tests(aifv-thread-tests SOURCES unit/threads_test.cpp SUITES threads)
+aifv_add_tests(aifv-system-tests
+    SOURCES system/command_test.cpp system/examples_test.cpp system/gzip_habits_test.cpp
+        system/packages_test.cpp
+    SUITES command examples file_safety gzip_habits live_command packages)
+
+set_tests_properties(real_data PROPERTIES SKIP_REGULAR_EXPRESSION "shared/data is absent")
+# Under a sanitizer these would only repeat other tests, slowly.
+set_tests_properties(packages real_data PROPERTIES LABELS release_only)
 
 add_subdirectory(bench)
 if(AIFV_BUILD_FUZZERS)

@@ -22,8 +22,7 @@ public:
 private:
     /// Only signatures with m + p + z <= n can finish, and only those are stored.
     [[nodiscard]] std::size_t index(signature at) const {
-        return rows_[static_cast<std::size_t>(at.p * (n_ + 1) + at.m)] +
-               static_cast<std::size_t>(at.z);
+        return rows_[at.p * (n_ + 1) + at.m] + static_cast<std::size_t>(at.z);
     }
     void fill_group(int d);
     [[nodiscard]] expansion best_expansion(signature from) const;

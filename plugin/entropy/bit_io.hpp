@@ -58,8 +58,8 @@ inline void append_raw_fields(byte_buffer& out, std::size_t bottom_bits,
     bit_writer bits(out.extend((shared_bits + raw_bits + 7) / 8));
     bits.put(shared_byte, shared_bits);
     bits.put(0, static_cast<unsigned>((0 - shared_bits - raw_bits) % 8));
-    for (auto field = fields.rbegin(); field != fields.rend(); ++field)
-        bits.put(field->value, field->bits);
+    for (; !fields.empty(); fields = fields.first(fields.size() - 1))
+        bits.put(fields.back().value, fields.back().bits);
 }
 
 /// Reads from both ends, and rejects the payload when they cross. Loads reach up to 8 bytes past

@@ -44,11 +44,12 @@ template <class Word>
 
 /// Copies in steps of 32 bytes, so it reads and writes up to 32 more than asked.
 inline void copy_with_overrun(std::uint8_t* to, const std::uint8_t* from, std::size_t size) {
-    using chunk = std::uint8_t __attribute__((vector_size(32), aligned(1), may_alias));
     std::size_t done = 0;
     do {
-        *reinterpret_cast<chunk*>(to + done) = *reinterpret_cast<const chunk*>(from + done);
-        done += 32;
+        std::uint8_t __attribute__((vector_size(32))) chunk; // one register, where the CPU has it
+        std::memcpy(&chunk, from + done, sizeof chunk);
+        std::memcpy(to + done, &chunk, sizeof chunk);
+        done += sizeof chunk;
     } while (done < size);
 }
 

@@ -19,8 +19,6 @@
 namespace aifv::detail {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
-
 std::uint64_t hash(const std::uint8_t* data, std::size_t size, std::uint64_t seed) {
     return XXH3_64bits_withSeed(data, size, seed);
 }
@@ -55,6 +53,8 @@ bool may_start_here(const std::uint8_t* data, const std::uint8_t* wanted) {
                  1) != 0;
 }
 #else
+namespace hn = hwy::HWY_NAMESPACE;
+
 constexpr hn::CappedTag<std::uint8_t, 64> tag;
 constexpr std::size_t search_step = hn::MaxLanes(tag);
 

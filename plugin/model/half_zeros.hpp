@@ -35,6 +35,7 @@ inline byte_view restore_zeros(byte_view squeezed, std::span<std::uint8_t> room)
         if (!lone)
             room[size++] = 0;
     }
+    require(squeezed.size() <= size, "UTF-16 text is longer than its data");
     return room.first(size);
 }
 

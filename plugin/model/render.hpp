@@ -49,7 +49,8 @@ inline std::uint64_t spell_hex(std::uint32_t number, bool upper) {
 }
 
 inline std::uint8_t* render_hex(std::uint8_t* out, std::uint64_t number, shape spelling) {
-    std::memcpy(out, "0x", 2);
+    out[0] = '0';
+    out[1] = 'x';
     out += is_prefixed(spelling) ? 2 : 0;
     const unsigned size =
         std::max(width_of(spelling), (static_cast<unsigned>(std::bit_width(number | 1)) + 3) / 4);

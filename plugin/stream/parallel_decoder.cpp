@@ -8,7 +8,7 @@ namespace {
 /// Smaller parts are not worth a thread.
 constexpr std::uint64_t least_part = std::uint64_t{256} << 10;
 /// Only a run of tiny blocks, or damage, gives a part more input than this.
-constexpr std::size_t most_input = max_segment_size + max_block_size;
+constexpr std::size_t most_input = max_segment_size + 2 * least_part;
 
 } // namespace
 
@@ -19,7 +19,8 @@ void parallel_decoder::part::decode_ahead() noexcept {
         const std::span<std::uint8_t> room(output.prepare(size), size);
         std::span<std::uint8_t> out = room;
         try {
-            drain(out, then::flush);
+            if (drain(out, then::flush))
+                decoder.reset();
         } catch (...) { // the decoder throws it again, after the good bytes have been handed out
         }
         ready = room.first(size - out.size());
@@ -29,8 +30,8 @@ void parallel_decoder::part::decode_ahead() noexcept {
 
 bool parallel_decoder::part::drain(std::span<std::uint8_t>& out, then next) {
     hand_over(ready, out);
-    if (!ready.empty())
-        return false;
+    if (!ready.empty() || !decoder)
+        return ready.empty();
     byte_view rest = input.view().subspan(input_used);
     const bool done = decoder.value().decode(rest, out, next);
     input_used = input.size() - rest.size();

@@ -1,10 +1,5 @@
-find_package(ZLIB QUIET)
-find_package(LibLZMA QUIET)
-find_library(AIFV_STATIC_ZSTD libzstd.a) # only the static library exports Huff0
-if(NOT (ZLIB_FOUND AND LIBLZMA_FOUND AND AIFV_STATIC_ZSTD))
-    message(STATUS "No benchmark: it needs zlib, liblzma and libzstd.a")
-    return()
-endif()
+find_package(LibLZMA REQUIRED)
+find_package(ZLIB REQUIRED)
 
 add_executable(aifv-bench codecs.cpp codes.cpp main.cpp measure.cpp peers.cpp plot.cpp scale.cpp)
 aifv_configure_target(aifv-bench)

@@ -45,6 +45,7 @@ std::string with_zeros(const std::string& text) {
     std::string data;
     for (u64 at = 0; at < text.size(); ++at)
         data += text[at] == '\xFF' ? std::string{text.at(++at)} : std::string{text[at], '\0'};
+    must(text.size() <= data.size(), "the text is longer than the data");
     return data;
 }
 

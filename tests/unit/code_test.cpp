@@ -142,22 +142,6 @@ BOOST_AUTO_TEST_CASE(one_table_gives_both_of_the_papers_optima) {
     }
 }
 
-BOOST_AUTO_TEST_CASE(matches_the_table_of_optimal_lengths,
-                     *boost::unit_test::precondition(has_shared_data)) {
-    std::istringstream table(read_file(shared_data / "optimal-lengths.tsv"));
-    std::string list;
-    std::getline(table, list);
-    std::size_t rows = 0;
-    for (double aifv = 0, huffman = 0; table >> list >> aifv >> huffman; ++rows) {
-        std::ranges::replace(list, ',', ' ');
-        std::istringstream numbers(list);
-        const code built = build_code(weights(std::istream_iterator<std::uint64_t>(numbers), {}));
-        BOOST_CHECK_SMALL(built.average_length - aifv, 1e-8);
-        BOOST_CHECK_SMALL(built.huffman_length - huffman, 1e-8);
-    }
-    BOOST_TEST((rows > 0 && table.eof()));
-}
-
 BOOST_AUTO_TEST_CASE(trees_are_valid_and_lengths_are_bounded) {
     random_source random(3);
     for (std::size_t round = 0; round < 300; ++round) {
@@ -221,6 +205,25 @@ BOOST_AUTO_TEST_CASE(the_corridor_stays_near_the_optimum_and_within_its_depth) {
     }
     BOOST_TEST(found >= exact - 1e-9);
     BOOST_TEST(found <= exact * 1.0005);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+BOOST_AUTO_TEST_SUITE(real_data)
+
+BOOST_AUTO_TEST_CASE(matches_the_table_of_optimal_lengths) {
+    std::istringstream table(read_file(shared_data / "optimal-lengths.tsv"));
+    std::string list;
+    std::getline(table, list);
+    std::size_t rows = 0;
+    for (double aifv = 0, huffman = 0; table >> list >> aifv >> huffman; ++rows) {
+        std::ranges::replace(list, ',', ' ');
+        std::istringstream numbers(list);
+        const code built = build_code(weights(std::istream_iterator<std::uint64_t>(numbers), {}));
+        BOOST_CHECK_SMALL(built.average_length - aifv, 1e-8);
+        BOOST_CHECK_SMALL(built.huffman_length - huffman, 1e-8);
+    }
+    BOOST_TEST((rows > 0 && table.eof()));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

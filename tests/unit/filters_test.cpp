@@ -33,13 +33,6 @@ BOOST_AUTO_TEST_CASE(both_work_in_both_directions) {
             expect_all_directions(data, {.model = choice, .block_size = 32768});
 }
 
-BOOST_AUTO_TEST_CASE(every_real_file_round_trips,
-                     *boost::unit_test::precondition(has_shared_data)) {
-    for (const char* const folder : {"logs", "general"})
-        for (const std::string& path : shared_files(folder))
-            expect_all_directions(read_file(path), {});
-}
-
 BOOST_AUTO_TEST_CASE(they_pass_boosts_own_filter_test) {
     BOOST_TEST(io::test_filter_pair(compressor(), decompressor(), sample_log(50)));
 }
@@ -231,6 +224,16 @@ BOOST_AUTO_TEST_CASE(positions_can_be_told_and_a_seek_fails_for_good) {
 BOOST_AUTO_TEST_CASE(they_ask_for_a_useful_buffer) {
     BOOST_TEST(io::optimal_buffer_size(compressor()) >= 4096);
     BOOST_TEST(io::optimal_buffer_size(decompressor()) >= 4096);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+BOOST_AUTO_TEST_SUITE(real_data)
+
+BOOST_AUTO_TEST_CASE(every_real_file_round_trips) {
+    for (const char* const folder : {"logs", "general"})
+        for (const std::string& path : shared_files(folder))
+            expect_all_directions(read_file(path), {});
 }
 
 BOOST_AUTO_TEST_SUITE_END()
