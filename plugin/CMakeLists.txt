@@ -4,7 +4,8 @@ set(aifv_plugin_sources
     entropy/code_planner.cpp entropy/dispatch.cpp entropy/symbol_reader.cpp
     entropy/symbol_writer.cpp entropy/tables.cpp entropy/tree_pair.cpp entropy/wide_lanes.cpp
     model/block_decoder.cpp model/block_encoder.cpp model/block_split.cpp model/cost_report.cpp model/log_decoder.cpp
-    model/log_encoder.cpp model/log_state.cpp model/priced_parser.cpp model/survey.cpp model/text_decoder.cpp
+    model/log_encoder.cpp model/log_state.cpp model/priced_parser.cpp model/read_id.cpp
+    model/survey.cpp model/text_decoder.cpp
     model/text_encoder.cpp model/tokeniser.cpp model/value_encoder.cpp
     stream/archive.cpp stream/decoder.cpp stream/encoder.cpp stream/error.cpp stream/foreign.cpp
     stream/framing.cpp stream/marker_search.cpp stream/mend.cpp stream/one_shot.cpp

@@ -32,8 +32,8 @@ std::uint64_t below(std::uint64_t bytes, unsigned limit) {
     return ~(((bytes & 0x7F * ones) + (0x80 - limit) * ones) | bytes) & 0x80 * ones;
 }
 
-std::uint64_t stops_in_64(const std::uint8_t* data, const std::uint8_t* delimiters,
-                          std::size_t count) {
+HWY_ATTR std::uint64_t stops_in_64(const std::uint8_t* data, const std::uint8_t* delimiters,
+                                   std::size_t count) {
     std::uint64_t marks = 0;
     for (unsigned at = 0; at < 64; at += 8) {
         const auto bytes = load<std::uint64_t>(data + at);
@@ -47,7 +47,7 @@ std::uint64_t stops_in_64(const std::uint8_t* data, const std::uint8_t* delimite
 
 constexpr std::size_t search_step = 8;
 
-bool may_start_here(const std::uint8_t* data, const std::uint8_t* wanted) {
+HWY_ATTR bool may_start_here(const std::uint8_t* data, const std::uint8_t* wanted) {
     return below((load<std::uint64_t>(data) ^ wanted[0] * ones) |
                      (load<std::uint64_t>(data + 3) ^ wanted[3] * ones),
                  1) != 0;
@@ -58,8 +58,8 @@ namespace hn = hwy::HWY_NAMESPACE;
 constexpr hn::CappedTag<std::uint8_t, 64> tag;
 constexpr std::size_t search_step = hn::MaxLanes(tag);
 
-std::uint64_t stops_in_64(const std::uint8_t* data, const std::uint8_t* delimiters,
-                          std::size_t count) {
+HWY_ATTR std::uint64_t stops_in_64(const std::uint8_t* data, const std::uint8_t* delimiters,
+                                   std::size_t count) {
     std::uint8_t marks[16];
     for (std::size_t at = 0; at < 64; at += hn::Lanes(tag)) {
         const auto bytes = hn::LoadU(tag, data + at);
@@ -71,19 +71,21 @@ std::uint64_t stops_in_64(const std::uint8_t* data, const std::uint8_t* delimite
     return load<std::uint64_t>(marks);
 }
 
-bool may_start_here(const std::uint8_t* data, const std::uint8_t* wanted) {
+HWY_ATTR bool may_start_here(const std::uint8_t* data, const std::uint8_t* wanted) {
     return !hn::AllFalse(tag, hn::And(hn::Eq(hn::LoadU(tag, data), hn::Set(tag, wanted[0])),
                                       hn::Eq(hn::LoadU(tag, data + 3), hn::Set(tag, wanted[3]))));
 }
 #endif
 
-void mark_stops(const std::uint8_t* data, std::size_t words, const std::uint8_t* delimiters,
-                std::size_t delimiter_count, std::uint64_t* marks) {
+HWY_ATTR void mark_stops(const std::uint8_t* data, std::size_t words,
+                         const std::uint8_t* delimiters, std::size_t delimiter_count,
+                         std::uint64_t* marks) {
     for (std::size_t word = 0; word < words; ++word)
         marks[word] = stops_in_64(data + 64 * word, delimiters, delimiter_count);
 }
 
-std::size_t find_four(const std::uint8_t* data, std::size_t size, const std::uint8_t* wanted) {
+HWY_ATTR std::size_t find_four(const std::uint8_t* data, std::size_t size,
+                               const std::uint8_t* wanted) {
     for (std::size_t at = 0; at + 4 <= size;) {
         while (at + search_step + 3 <= size && !may_start_here(data + at, wanted))
             at += search_step;

@@ -1,6 +1,5 @@
 #include "model/block_encoder.hpp"
 
-#include "entropy/code_cost.hpp"
 #include "model/half_zeros.hpp"
 
 namespace aifv::detail {
@@ -143,9 +142,9 @@ std::optional<block_kind> block_encoder::encode_modelled(byte_view block, byte_b
     const lane_trees trees = trees_;
     const bool kept = finish_symbols(block, out, kind);
     const std::size_t size = kept ? out.size() - start : block.size();
-    // Data with no structure but its byte frequencies does better without a model. It takes more
-    // than half a bit a byte, and counting is cheap beside what has been done.
-    if (automatic && !small && 16 * size > block.size() && !found.looks_like_log) {
+    // Data with no structure but its byte frequencies does better without a model. The bytes model
+    // takes half a bit a byte at least, and on anything like a log far more.
+    if (automatic && !small && size > block.size() / (found.looks_like_log ? 4 : 16)) {
         byte_buffer payload;
         lane_trees wide_trees = trees;
         if (wide_.encode(block, count_bytes(block), size, wide_trees, payload)) {

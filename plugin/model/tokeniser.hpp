@@ -1,23 +1,12 @@
 #pragma once
 
 #include "entropy/bytes.hpp"
-#include "model/shape.hpp"
 #include "model/survey.hpp"
+#include "model/token.hpp"
 
 #include <vector>
 
 namespace aifv::detail {
-
-/// A variable as it stands in the input.
-struct token {
-    const std::uint8_t* text = nullptr;
-    std::uint32_t size = 0;
-    bool is_word = false;
-    word_form form = word_form::text; ///< For a word.
-    std::uint64_t number = 0;
-    shape usual = 0; ///< "12" may be a bare number or one padded to two digits. Both shapes
-    shape other = 0; ///< give the same text, and a column keeps whichever it has.
-};
 
 /// Where pieces end. Finer cuts suit lines that combine known words in ever new ways.
 enum class cut : std::uint8_t { lines, fields, words };
@@ -46,7 +35,6 @@ private:
     void mark_stops_until(const std::uint8_t* limit);
     [[nodiscard]] const std::uint8_t* next_stop(const std::uint8_t* from) const;
     void read_variable(const std::uint8_t* digit, const std::uint8_t* earliest, token& found);
-    bool read_mixed(const std::uint8_t* digit, const std::uint8_t* earliest, token& found);
 
     byte_buffer block_;                ///< A copy between blanks, so that scans need no bounds.
     std::vector<std::uint64_t> stops_; ///< A bit for each digit and each possible end of a piece.
