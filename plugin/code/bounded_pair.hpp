@@ -17,6 +17,8 @@ struct build_policy {
     successor next = successor::other_codes;
     /// Up to this many symbols the whole table is filled; above it only a corridor.
     std::size_t whole_table_limit = 32;
+    /// The bits that a new pair must save, beyond its description, to be worth the time.
+    int least_gain = 0;
 };
 
 /// The pair that a block uses: no deeper than the policy allows, and quick to find.

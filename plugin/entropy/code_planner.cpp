@@ -115,7 +115,8 @@ std::vector<new_pair> code_planner::review(std::span<const event> events,
         const bool optional = context >= layout_.shared && codes[context].pair.empty();
         const fixed_bits without =
             optional ? when_shared[context] : cost_with(codes[context].pair, row, sums.total);
-        if (sums.total == 0 || without <= sums.with_new_pair() + sums.entropy / 256)
+        if (sums.total == 0 ||
+            without <= sums.with_new_pair() + sums.entropy / 256 + policy_.least_gain * one_bit)
             return !optional;
         // A symbol seen once is cheaper escaped than listed, and tells how often new ones turn up.
         std::ranges::replace(row, 1U, 0U);

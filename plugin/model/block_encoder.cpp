@@ -10,7 +10,7 @@ constexpr std::size_t small_block = 1024;
 constexpr std::size_t shortest_run = 16;
 
 constexpr std::array<search_effort, 9> efforts{{
-    {1, 0, 4, 16},
+    {2, 0, 4, 16},
     {2, 0, 8, 17},
     {3, 8, 8, 18},
     {4, 16, 12, 19},
@@ -22,7 +22,7 @@ constexpr std::array<search_effort, 9> efforts{{
 }};
 
 build_policy policy_for(int level, successor next) {
-    return {max_codeword_bits, next, level < 7 ? 20U : 64U};
+    return {max_codeword_bits, next, level < 7 ? 20U : 64U, 150 * std::max(0, 4 - level)};
 }
 
 /// Codes the block quickly with each way of cutting it. Nothing means that adapting did best.
@@ -31,7 +31,7 @@ std::optional<cut> best_cut(byte_view block, const block_survey& found) {
     std::size_t least = ~std::size_t{0};
     for (const std::optional<cut> tried :
          std::array<std::optional<cut>, 4>{std::nullopt, cut::lines, cut::fields, cut::words}) {
-        symbol_writer symbols(model_contexts, policy_for(1, successor::other_codes));
+        symbol_writer symbols(model_contexts, policy_for(6, successor::other_codes));
         text_encoder text(efforts[6]);
         std::make_unique<log_encoder>(tried)->encode(symbols, text, block, found);
         byte_buffer payload;

@@ -16,7 +16,7 @@ void parallel_decoder::part::decode_ahead() noexcept {
     try {
         const auto size = static_cast<std::size_t>(
             std::min<std::uint64_t>(stated_size, max_segment_size + least_part));
-        const std::span<std::uint8_t> room(output.prepare(size), size);
+        const auto room = in_place.empty() ? std::span(output.prepare(size), size) : in_place;
         std::span<std::uint8_t> out = room;
         try {
             if (drain(out, then::flush))
@@ -43,13 +43,25 @@ bool parallel_decoder::part::drain(std::span<std::uint8_t>& out, then next) {
 }
 
 parallel_decoder::parallel_decoder(unsigned threads)
-    : workers_(threads), open_(std::make_unique<part>()) {
+    : open_(std::make_unique<part>()), workers_(threads) {
     open_->decoder.emplace(params{});
 }
 
 bool parallel_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then next) {
+    try {
+        return run(in, out, next);
+    } catch (...) {
+        for (const auto& running : closed_) // they may be writing to `out`
+            if (running->worker.valid())
+                running->worker.wait();
+        throw;
+    }
+}
+
+bool parallel_decoder::run(byte_view& in, std::span<std::uint8_t>& out, then next) {
     for (;;) {
-        const bool starved = !damaged_ && !gather(in);
+        // With all input at hand, this call lasts until `out` is full, so threads may write there.
+        const bool starved = !damaged_ && !gather(in, next == then::finish ? out : out.first(0));
         const bool all_due = damaged_ || open_->input.size() > most_input ||
                              (starved && (open_is_due_ || next != then::more));
         if (starved && !all_due)
@@ -64,6 +76,7 @@ bool parallel_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then 
             closed_.pop_front();
             continue;
         }
+        open_->size_is_exact = false; // some of it is handed out here
         if (!open_->drain(out, then::flush))
             return false;
         open_is_due_ = false;
@@ -80,7 +93,7 @@ bool parallel_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then 
 }
 
 /// Moves whole units into parts until the queue is full. Returns false if the input runs out first.
-bool parallel_decoder::gather(byte_view& in) {
+bool parallel_decoder::gather(byte_view& in, std::span<std::uint8_t> lasting) {
     while (open_->input.size() <= most_input) {
         const unit found = parse_unit(window_.bytes());
         if (found.is == unit::type::incomplete) {
@@ -98,10 +111,12 @@ bool parallel_decoder::gather(byte_view& in) {
             open_->stated_size >= least_part) {
             if (closed_.size() == workers_.queue_limit())
                 break;
-            close_part(found);
+            close_part(found, lasting);
         }
         open_->input.append(window_.bytes().first(found.size));
         open_->stated_size += found.is == unit::type::block ? found.block.size : 0;
+        open_->size_is_exact =
+            open_->size_is_exact && (found.is != unit::type::block || found.block.kind);
         open_is_due_ =
             open_is_due_ || (found.is == unit::type::block ? found.block.flushed
                                                            : found.marker.role == marker_role::end);
@@ -110,12 +125,19 @@ bool parallel_decoder::gather(byte_view& in) {
     return true;
 }
 
-void parallel_decoder::close_part(const unit& found) {
-    open_->input.append(window_.bytes().first(found.size));
-    open_->worker = workers_.start([whole = open_.get()] { whole->decode_ahead(); });
-    closed_.push_back(std::move(open_));
+void parallel_decoder::close_part(const unit& found, std::span<std::uint8_t> lasting) {
+    for (const auto& earlier : closed_)
+        lasting = earlier->in_place.empty() || lasting.empty()
+                      ? lasting.first(0)
+                      : lasting.subspan(earlier->in_place.size());
+    part& whole = *closed_.emplace_back(std::move(open_));
+    whole.in_place = lasting.first(
+        whole.size_is_exact && whole.stated_size <= lasting.size() ? whole.stated_size : 0);
+    whole.input.append(window_.bytes().first(found.size));
+    whole.worker = workers_.start([&whole] { whole.decode_ahead(); });
     open_ = spare_ ? std::move(spare_) : std::make_unique<part>();
     open_->stated_size = 0;
+    open_->size_is_exact = true;
     open_->decoder.emplace(params{}, window_.offset());
 }
 

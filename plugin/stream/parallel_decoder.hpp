@@ -23,24 +23,27 @@ private:
         byte_buffer input;
         std::size_t input_used = 0;
         std::uint64_t stated_size = 0; ///< What its block headers say it decodes to, at most.
+        bool size_is_exact = true;
+        std::span<std::uint8_t> in_place; ///< Its share of the caller's output, if it has one.
         byte_buffer output;
         byte_view ready;
-        std::future<void> worker; ///< Last, so that it is waited for before the rest goes.
+        std::future<void> worker;
 
         void decode_ahead() noexcept;
         bool drain(std::span<std::uint8_t>& out, then next);
     };
 
-    bool gather(byte_view& in);
-    void close_part(const unit& found);
+    bool run(byte_view& in, std::span<std::uint8_t>& out, then next);
+    bool gather(byte_view& in, std::span<std::uint8_t> lasting);
+    void close_part(const unit& found, std::span<std::uint8_t> lasting);
 
-    workers workers_;
     input_window window_{0};
     std::unique_ptr<part> open_;
     std::unique_ptr<part> spare_;
     std::deque<std::unique_ptr<part>> closed_;
     bool open_is_due_ = false; ///< It holds a flushed block or the end of a stream.
     bool damaged_ = false;     ///< Units can no longer be told apart; the open part takes the rest.
+    workers workers_;          ///< Last, so that it stops before the parts go.
 };
 
 } // namespace aifv::detail

@@ -45,8 +45,8 @@ void segment_queue::open_segment(byte_buffer& out) {
     if (open_ && !open_->waiting.empty()) {
         if (closed_.size() == workers_.queue_limit())
             write_oldest(out);
-        open_->worker = workers_.start([whole = open_.get()] { whole->code_waiting(); });
-        closed_.push_back(std::move(open_));
+        segment& whole = *closed_.emplace_back(std::move(open_));
+        whole.worker = workers_.start([&whole] { whole.code_waiting(); });
     }
     if (!open_)
         open_ = spare_ ? std::move(spare_) : std::make_unique<segment>();

@@ -30,7 +30,7 @@ private:
         byte_buffer waiting; ///< Blocks that are not coded yet, end to end.
         std::vector<std::size_t> waiting_sizes;
         byte_buffer coded;
-        std::future<void> worker; ///< Last, so that it is waited for before the rest goes.
+        std::future<void> worker;
 
         void code_waiting();
     };
@@ -41,13 +41,13 @@ private:
     void write_next_marker(byte_buffer& out, marker_role role, std::uint64_t offset);
 
     params settings_;
-    workers workers_;
     std::unique_ptr<segment> open_;
     std::unique_ptr<segment> spare_; ///< Its buffers spare the next segment their page faults.
     std::deque<std::unique_ptr<segment>> closed_;
     std::uint64_t offset_ = 0;
     std::uint64_t position_ = 0;
     std::uint32_t link_ = 0;
+    workers workers_; ///< Last, so that it stops before the segments go.
 };
 
 } // namespace aifv::detail

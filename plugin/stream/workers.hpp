@@ -1,41 +1,63 @@
 #pragma once
 
 #include <condition_variable>
+#include <deque>
 #include <functional>
 #include <future>
-#include <mutex>
+#include <thread>
+#include <vector>
 
 namespace aifv::detail {
 
-/// Runs tasks on threads of their own, a limited number at a time. Results are taken in order, so a
-/// queue one longer than that number keeps a CPU from idling while the oldest task is slow.
+/// Runs tasks in order on a limited number of threads, which start when first needed. Its end waits
+/// for the tasks that are running and drops the others, so it must go before what they work on.
 class workers {
 public:
-    explicit workers(unsigned threads) : idle_(threads), queue_limit_(threads + 1) {}
+    explicit workers(unsigned threads) : limit_(threads) {}
+    workers(const workers&) = delete;
+    workers& operator=(const workers&) = delete;
+    ~workers() {
+        {
+            const std::lock_guard lock(mutex_);
+            stopping_ = true;
+        }
+        changed_.notify_all();
+        for (std::thread& thread : threads_)
+            thread.join();
+    }
 
-    [[nodiscard]] std::size_t queue_limit() const { return queue_limit_; }
+    /// Results are taken in order, so one task in reserve keeps a thread from idling while the
+    /// oldest is slow.
+    [[nodiscard]] std::size_t queue_limit() const { return limit_ + 1; }
 
-    /// The future must go before this object does.
     std::future<void> start(std::function<void()> work) {
-        std::packaged_task<void()> task(std::move(work));
-        return std::async(std::launch::async, [this, task = std::move(task)]() mutable {
-            std::unique_lock lock(mutex_);
-            turn_.wait(lock, [this] { return idle_ > 0; });
-            --idle_;
-            lock.unlock();
-            task(); // keeps what it throws
-            lock.lock();
-            ++idle_;
-            turn_.notify_one();
-            task.get_future().get();
-        });
+        if (threads_.size() < limit_)
+            threads_.emplace_back([this] { serve(); });
+        const std::lock_guard lock(mutex_);
+        changed_.notify_one();
+        return waiting_.emplace_back(std::move(work)).get_future();
     }
 
 private:
+    void serve() {
+        for (;;) {
+            std::unique_lock lock(mutex_);
+            changed_.wait(lock, [this] { return stopping_ || !waiting_.empty(); });
+            if (stopping_)
+                return;
+            std::packaged_task<void()> task = std::move(waiting_.front());
+            waiting_.pop_front();
+            lock.unlock();
+            task();
+        }
+    }
+
+    std::size_t limit_;
     std::mutex mutex_;
-    std::condition_variable turn_;
-    unsigned idle_;
-    std::size_t queue_limit_;
+    std::condition_variable changed_;
+    std::deque<std::packaged_task<void()>> waiting_;
+    bool stopping_ = false;
+    std::vector<std::thread> threads_;
 };
 
 } // namespace aifv::detail

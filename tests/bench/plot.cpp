@@ -57,13 +57,18 @@ void draw_panel(std::ostream& svg, const std::vector<measured>& points, double r
         }))
             y += 2;
         taken.emplace_back(x, y);
-        label(svg, x + 12, y + 4, one.name, "start");
+        const bool blocked = std::ranges::any_of(points, [&](const measured& other) {
+            const double ahead = x_of(std::log10(other.mean.*speed)) - x;
+            return ahead > 12 && ahead < 70 && std::abs(y_of(other.mean.ratio) - y) < 10;
+        });
+        label(svg, x + (blocked ? -8 : 12), y + 4, one.name, blocked ? "end" : "start");
     }
 }
 
 } // namespace
 
-void write_plot(const std::vector<measured>& points, const std::string& path) {
+void write_plot(std::vector<measured> points, const std::string& path) {
+    std::ranges::sort(points, std::greater{}, [](const measured& one) { return one.mean.ratio; });
     std::ofstream svg(path);
     svg << "<svg xmlns='http://www.w3.org/2000/svg' width='980' height='360' "
            "font-family='sans-serif' font-size='12'>\n"

@@ -7,7 +7,9 @@
 #include <boost/iostreams/device/null.hpp>
 #include <boost/iostreams/filtering_stream.hpp>
 
+#include <cstring>
 #include <fstream>
+#include <future>
 
 #include <malloc.h>
 
@@ -53,6 +55,33 @@ std::string memory_after(std::string_view data) {
     return fixed(allocated_mib() - before);
 }
 
+/// Two threads that share nothing, each with half of the data: the most that this machine allows.
+codec independent_halves() {
+    const auto middle = std::make_shared<std::size_t>();
+    const auto side_by_side = [](auto code, std::string_view in, std::size_t cut,
+                                 std::string& out) {
+        const auto room = test::room_in(out);
+        auto other = std::async(std::launch::async, [&] {
+            return code(test::bytes_of(in.substr(cut)), room.subspan(out.size() / 2), {});
+        });
+        const std::size_t first =
+            code(test::bytes_of(in.substr(0, cut)), room.first(out.size() / 2), {});
+        const std::size_t second = other.get();
+        if (first != out.size() / 2)
+            std::memmove(&out[first], &out[out.size() / 2], second);
+        return std::pair{first, first + second};
+    };
+    return {"two halves",
+            [=](std::string_view in, std::string& out) {
+                const auto [first, all] = side_by_side(compress, in, in.size() / 2, out);
+                *middle = first;
+                return all;
+            },
+            [=](std::string_view in, std::string& out) {
+                return side_by_side(decompress, in, *middle, out).second;
+            }};
+}
+
 std::string packed(std::string_view data) {
     std::string out(compress_bound(data.size()), 0);
     out.resize(compress(test::bytes_of(data), test::room_in(out), {.threads = 0}));
@@ -68,14 +97,17 @@ void measure_scale(const std::vector<input>& inputs, std::size_t size) {
     for (std::size_t next = 0; data.size() < size; ++next)
         data.append(inputs[next % inputs.size()].data, 0, size - data.size());
 
-    const auto timed = measure(
-        {aifv_one_shot("one thread", {}), aifv_one_shot("two threads", {.threads = 2})}, large, 3);
-    start_table("Threads, on " + std::to_string(size / 1'000'000) + " MB",
-                {"", "one thread, MB/s", "two threads, MB/s", "times faster"});
+    const auto timed = measure({aifv_one_shot("one thread", {}),
+                                aifv_one_shot("two threads", {.threads = 2}), independent_halves()},
+                               large, 5);
+    start_table(
+        "Threads, on " + std::to_string(size / 1'000'000) + " MB",
+        {"", "one thread, MB/s", "two threads, MB/s", "times faster", "two unrelated threads"});
     for (const auto speed : {&result::encode_speed, &result::decode_speed})
         print_row({speed == &result::encode_speed ? "encode" : "decode",
                    fixed(timed[0].mean.*speed, 0), fixed(timed[1].mean.*speed, 0),
-                   fixed(timed[1].mean.*speed / timed[0].mean.*speed)});
+                   fixed(timed[1].mean.*speed / timed[0].mean.*speed),
+                   fixed(timed[2].mean.*speed / timed[0].mean.*speed)});
 
     start_table("Memory of a filter, in MiB", {"input", "threads", "compressor", "decompressor"});
     for (const std::size_t part : {size / 10, size}) {

@@ -18,6 +18,6 @@ void compare_builders(const std::vector<input>& inputs);
 /// Threads and memory, on the inputs repeated up to `size` bytes.
 void measure_scale(const std::vector<input>& inputs, std::size_t size);
 
-void write_plot(const std::vector<measured>& points, const std::string& path);
+void write_plot(std::vector<measured> points, const std::string& path);
 
 } // namespace aifv::bench

@@ -53,6 +53,27 @@ BOOST_AUTO_TEST_CASE(damage_gives_what_one_thread_gives) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(large_output_buffers_are_filled_in_place) {
+    const std::string data = several_segments() + several_segments();
+    const std::string packed = pack(several_segments(), with_threads(1)) +
+                               pack_pieces(lines_of(data.substr(0, 9000))) +
+                               pack(several_segments().substr(9000), with_threads(1));
+    std::string damaged = packed;
+    damaged[markers_in(packed)[3] + 50] ^= 1;
+    for (const std::size_t room : {std::size_t{700'000}, std::size_t{1'500'000}, data.size()}) {
+        decoder reader(with_threads(3));
+        std::string read;
+        feed(reader, packed, then::finish, read, room);
+        BOOST_CHECK(read == data);
+
+        reader = decoder(with_threads(3));
+        read.clear();
+        BOOST_CHECK_EXCEPTION(feed(reader, damaged, then::finish, read, room), error,
+                              of_kind(error_kind::corrupt));
+        BOOST_CHECK(read == try_unpack(damaged).data);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(a_flushed_line_is_not_held_back) {
     encoder writer(with_threads(2));
     decoder reader(with_threads(2));
