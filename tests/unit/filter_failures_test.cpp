@@ -1,5 +1,6 @@
 #include "unit/devices.hpp"
 
+#include <boost/iostreams/device/file.hpp>
 #include <boost/iostreams/device/file_descriptor.hpp>
 
 #include <csignal>
@@ -99,6 +100,12 @@ BOOST_AUTO_TEST_CASE(a_full_disk_and_a_closed_pipe_are_named) {
         BOOST_CHECK_EXCEPTION(out.reset(), error, names_it);
     }
     std::signal(SIGPIPE, usual);
+}
+
+// The manual warns of this. If Boost ever reports it, the warning can go.
+BOOST_AUTO_TEST_CASE(boosts_file_sink_hides_a_full_disk_from_any_filter) {
+    io::filtering_ostream out(compressor() | io::file_sink("/dev/full"));
+    BOOST_TEST((out << "line" << std::endl).good());
 }
 
 BOOST_AUTO_TEST_CASE(a_reader_gets_the_good_lines_and_then_the_cause) {
