@@ -10,8 +10,6 @@ using namespace detail;
 
 namespace {
 
-constexpr std::size_t chunk_size = std::size_t{64} << 10;
-
 struct stream_extent {
     std::uint64_t start = 0; ///< In the compressed data.
     found_marker last;
@@ -86,7 +84,7 @@ struct archive::state {
             while (coder.value().decode(unread, out,
                                         position == input.size ? then::finish : then::more) &&
                    position < input.size && out.size() == room.size()) {
-                unread = read_at(input, position, chunk_size, buffer);
+                unread = read_at(input, position, read_size, buffer);
                 position += unread.size();
             }
         } catch (const error&) {
@@ -109,9 +107,9 @@ struct archive::state {
             offset = entry.offset;
             unread = {};
         }
-        std::vector<std::uint8_t> skipped(chunk_size);
+        std::vector<std::uint8_t> skipped(read_size);
         while (offset < wanted && read_on(std::span(skipped).first(
-                                      std::min<std::uint64_t>(chunk_size, wanted - offset))) != 0) {
+                                      std::min<std::uint64_t>(read_size, wanted - offset))) != 0) {
         }
     }
 

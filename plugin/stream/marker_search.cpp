@@ -3,9 +3,6 @@
 namespace aifv::detail {
 namespace {
 
-/// Windows start small, since the marker sought is often next door, and grow to this.
-constexpr std::uint64_t largest_window = std::uint64_t{64} << 10;
-
 std::vector<found_marker> markers_in(const random_access_input& input, std::uint64_t from,
                                      std::uint64_t to) {
     byte_buffer buffer;
@@ -33,10 +30,11 @@ byte_view read_at(const random_access_input& input, std::uint64_t offset, std::u
     return buffer.view();
 }
 
+// Windows start small, since the marker sought is often next door.
 std::optional<found_marker> first_marker(const random_access_input& input, std::uint64_t from,
                                          std::uint64_t to) {
     for (std::uint64_t window = 64; from < to;
-         from += window, window = std::min(4 * window, largest_window))
+         from += window, window = std::min<std::uint64_t>(4 * window, read_size))
         if (const auto markers = markers_in(input, from, std::min(from + window, to));
             !markers.empty())
             return markers.front();
@@ -45,7 +43,8 @@ std::optional<found_marker> first_marker(const random_access_input& input, std::
 
 std::optional<found_marker> last_marker(const random_access_input& input, std::uint64_t from,
                                         std::uint64_t to) {
-    for (std::uint64_t window = 64; from < to; window = std::min(4 * window, largest_window)) {
+    for (std::uint64_t window = 64; from < to;
+         window = std::min<std::uint64_t>(4 * window, read_size)) {
         const std::uint64_t start = to - std::min(window, to - from);
         if (const auto markers = markers_in(input, start, to); !markers.empty())
             return markers.back();

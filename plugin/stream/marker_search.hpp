@@ -6,6 +6,9 @@
 
 namespace aifv::detail {
 
+/// How much of a random-access input is handled at a time.
+inline constexpr std::size_t read_size = std::size_t{64} << 10;
+
 struct found_marker {
     std::uint64_t at = 0;
     std::size_t size = 0;

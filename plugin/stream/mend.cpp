@@ -9,14 +9,12 @@ namespace {
 
 using namespace detail;
 
-constexpr std::size_t chunk_size = std::size_t{64} << 10;
-
 /// Whether all from `start` on is part of one unit, and then zeros.
 bool is_torn_unit(const random_access_input& input, std::uint64_t start, bool may_be_block) {
     byte_buffer buffer;
     std::uint64_t end = input.size;
     while (end > start) {
-        const std::uint64_t size = std::min<std::uint64_t>(end - start, chunk_size);
+        const std::uint64_t size = std::min<std::uint64_t>(end - start, read_size);
         byte_view bytes = read_at(input, end - size, size, buffer);
         for (; !bytes.empty() && bytes.back() == 0; --end)
             bytes = bytes.first(bytes.size() - 1);
@@ -34,10 +32,10 @@ bool is_torn_unit(const random_access_input& input, std::uint64_t start, bool ma
 mend_plan plan_from(const random_access_input& input, std::uint64_t position) {
     serial_decoder decoder({}, position);
     byte_buffer buffer;
-    std::vector<std::uint8_t> discarded(chunk_size);
+    std::vector<std::uint8_t> discarded(read_size);
     try {
         while (position < input.size) {
-            byte_view in = read_at(input, position, chunk_size, buffer);
+            byte_view in = read_at(input, position, read_size, buffer);
             position += in.size();
             for (std::span<std::uint8_t> out = discarded; !decoder.decode(in, out, then::more);)
                 out = discarded;

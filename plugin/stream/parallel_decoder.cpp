@@ -19,7 +19,7 @@ void parallel_decoder::part::decode_ahead() noexcept {
         const auto room = in_place.empty() ? std::span(output.prepare(size), size) : in_place;
         std::span<std::uint8_t> out = room;
         try {
-            if (drain(out, then::flush))
+            if (drain(out))
                 decoder.reset();
         } catch (...) { // the decoder throws it again, after the good bytes have been handed out
         }
@@ -28,12 +28,12 @@ void parallel_decoder::part::decode_ahead() noexcept {
     }
 }
 
-bool parallel_decoder::part::drain(std::span<std::uint8_t>& out, then next) {
+bool parallel_decoder::part::drain(std::span<std::uint8_t>& out) {
     hand_over(ready, out);
     if (!ready.empty() || !decoder)
         return ready.empty();
     byte_view rest = input.view().subspan(input_used);
-    const bool done = decoder.value().decode(rest, out, next);
+    const bool done = decoder.value().decode(rest, out, then::flush);
     input_used = input.size() - rest.size();
     if (done) {
         input.clear();
@@ -70,14 +70,14 @@ bool parallel_decoder::run(byte_view& in, std::span<std::uint8_t>& out, then nex
             part& oldest = *closed_.front();
             if (oldest.worker.valid())
                 oldest.worker.get();
-            if (!oldest.drain(out, then::flush))
+            if (!oldest.drain(out))
                 return false;
             spare_ = std::move(closed_.front());
             closed_.pop_front();
             continue;
         }
         open_->size_is_exact = false; // some of it is handed out here
-        if (!open_->drain(out, then::flush))
+        if (!open_->drain(out))
             return false;
         open_is_due_ = false;
         if (damaged_ || (starved && next == then::finish)) {

@@ -30,7 +30,7 @@ private:
         std::future<void> worker;
 
         void decode_ahead() noexcept;
-        bool drain(std::span<std::uint8_t>& out, then next);
+        bool drain(std::span<std::uint8_t>& out);
     };
 
     bool run(byte_view& in, std::span<std::uint8_t>& out, then next);
