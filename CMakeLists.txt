@@ -74,11 +74,20 @@ endif()
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/aifv)
 install(EXPORT aifv NAMESPACE aifv:: FILE aifv-targets.cmake DESTINATION ${package_dir})
 file(CONFIGURE OUTPUT aifv-config.cmake @ONLY CONTENT [[
-include(CMakeFindDependencyMacro)
-find_dependency(Threads)
-# Only aifv::filters needs Boost, so a program that uses the plugin alone builds without it.
-find_package(Boost 1.74 QUIET COMPONENTS iostreams)
-include(${CMAKE_CURRENT_LIST_DIR}/aifv-targets.cmake)
+# Imported targets outlive a function, and the variables that these calls set do not.
+function(aifv_import_targets)
+    find_package(Threads QUIET)
+    # Only aifv::filters needs Boost, so a program that uses the plugin alone builds without it.
+    if(NOT TARGET Boost::iostreams)
+        find_package(Boost 1.74 QUIET COMPONENTS iostreams)
+    endif()
+    include(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/aifv-targets.cmake)
+endfunction()
+aifv_import_targets()
+if(NOT TARGET Threads::Threads)
+    set(aifv_FOUND FALSE)
+    set(aifv_NOT_FOUND_MESSAGE "aifv needs threads, which were not found")
+endif()
 ]])
 write_basic_package_version_file(aifv-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/aifv-config.cmake

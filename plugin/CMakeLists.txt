@@ -1,4 +1,4 @@
-set(aifv_plugin_sources
+set(aifv_plugin_sources portability.cpp
     code/bounded_pair.cpp code/build_code.cpp code/corridor.cpp code/optimal_pair.cpp
     code/signature_table.cpp code/yardsticks.cpp
     entropy/code_planner.cpp entropy/dispatch.cpp entropy/symbol_reader.cpp
@@ -7,7 +7,7 @@ set(aifv_plugin_sources
     model/log_encoder.cpp model/log_state.cpp model/priced_parser.cpp model/read_id.cpp
     model/survey.cpp model/text_decoder.cpp
     model/text_encoder.cpp model/tokeniser.cpp model/value_encoder.cpp
-    stream/archive.cpp stream/decoder.cpp stream/encoder.cpp stream/error.cpp stream/foreign.cpp
+    stream/archive.cpp stream/branches.cpp stream/recovery.cpp stream/decoder.cpp stream/encoder.cpp stream/error.cpp stream/foreign.cpp
     stream/framing.cpp stream/marker_search.cpp stream/mend.cpp stream/one_shot.cpp
     stream/parallel_decoder.cpp stream/segment_decoder.cpp stream/segment_encoder.cpp
     stream/segment_queue.cpp stream/serial_decoder.cpp stream/settings.cpp)

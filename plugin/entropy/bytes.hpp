@@ -57,8 +57,15 @@ inline void copy_with_overrun(std::uint8_t* to, const std::uint8_t* from, std::s
 class byte_buffer {
 public:
     byte_buffer() = default;
-    byte_buffer(const byte_buffer&) = delete;
-    byte_buffer& operator=(const byte_buffer&) = delete;
+    byte_buffer(const byte_buffer& other) { *this = other; }
+    byte_buffer& operator=(const byte_buffer& other) {
+        if (this != &other) {
+            clear();
+            if (!other.empty())
+                append(other.view());
+        }
+        return *this;
+    }
     byte_buffer(byte_buffer&& other) noexcept { *this = std::move(other); }
     byte_buffer& operator=(byte_buffer&& other) noexcept {
         std::swap(bytes_, other.bytes_);

@@ -14,6 +14,8 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+static_assert(XXH_VERSION_NUMBER >= 800, "before xxHash 0.8.0, XXH3 gave other values");
+
 #include <hwy/highway.h>
 
 namespace aifv::detail {
@@ -45,7 +47,9 @@ HWY_ATTR std::uint64_t stops_in_64(const std::uint8_t* data, const std::uint8_t*
     return marks;
 }
 
-constexpr std::size_t search_step = 8;
+std::size_t search_step() {
+    return 8;
+}
 
 HWY_ATTR bool may_start_here(const std::uint8_t* data, const std::uint8_t* wanted) {
     return below((load<std::uint64_t>(data) ^ wanted[0] * ones) |
@@ -56,7 +60,11 @@ HWY_ATTR bool may_start_here(const std::uint8_t* data, const std::uint8_t* wante
 namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr hn::CappedTag<std::uint8_t, 64> tag;
-constexpr std::size_t search_step = hn::MaxLanes(tag);
+
+/// With scalable vectors this is known only at run time, and may be less than MaxLanes.
+HWY_ATTR std::size_t search_step() {
+    return hn::Lanes(tag);
+}
 
 HWY_ATTR std::uint64_t stops_in_64(const std::uint8_t* data, const std::uint8_t* delimiters,
                                    std::size_t count) {
@@ -86,10 +94,11 @@ HWY_ATTR void mark_stops(const std::uint8_t* data, std::size_t words,
 
 HWY_ATTR std::size_t find_four(const std::uint8_t* data, std::size_t size,
                                const std::uint8_t* wanted) {
+    const std::size_t step = search_step();
     for (std::size_t at = 0; at + 4 <= size;) {
-        while (at + search_step + 3 <= size && !may_start_here(data + at, wanted))
-            at += search_step;
-        for (const std::size_t end = at + search_step; at < end && at + 4 <= size; ++at)
+        while (at + step + 3 <= size && !may_start_here(data + at, wanted))
+            at += step;
+        for (const std::size_t end = at + step; at < end && at + 4 <= size; ++at)
             if (load<std::uint32_t>(data + at) == load<std::uint32_t>(wanted))
                 return at;
     }

@@ -23,6 +23,17 @@ code_book::code_book(const context_layout& layout)
     }
 }
 
+code_book& code_book::operator=(const code_book& other) {
+    if (this == &other)
+        return *this;
+    codes_ = other.codes_;
+    tables_ = other.tables_;
+    for (std::size_t context = 0; context < codes_.size(); ++context)
+        if (!tables_[context].empty())
+            codes_[context].table = tables_[context].data();
+    return *this;
+}
+
 unsigned code_book::read_pairs(bit_reader& in) {
     const std::uint32_t count = in.take_gamma();
     for (std::uint32_t done = 0, context = 0; done < count; ++done, ++context) {

@@ -17,6 +17,9 @@ public:
     };
 
     explicit code_book(const context_layout& layout);
+    code_book(const code_book& other) { *this = other; }
+    code_book& operator=(const code_book& other);
+    ~code_book() = default;
 
     /// Reads the pairs that open a payload, and returns how many there were.
     unsigned read_pairs(bit_reader& in);

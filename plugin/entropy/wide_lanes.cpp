@@ -123,9 +123,7 @@ void wide_decoder::read_pair_into_tables(bit_reader& header) {
     require(pair.size() > 1 && pair.back().symbol != alphabet,
             "a code for lanes needs two symbols and no escape");
     table_ = decode_table(pair);
-    if (!fast_)
-        fast_ = std::make_unique_for_overwrite<wide_table>();
-    wide_table& fast = *fast_;
+    wide_table& fast = fast_.get();
     fast.index_bits = static_cast<unsigned>(std::countr_zero(table_.size()));
     run_tuned([&] {
         const table_entry* __restrict const narrow = table_.data();
@@ -173,7 +171,7 @@ unsigned wide_decoder::decode(byte_view payload, std::span<std::uint8_t> block, 
                      (8 * payload.size() - furthest) / (round_symbols * max_codeword_bits));
         if (rounds == 0)
             break;
-        kernels().read_lanes(*fast_, payload.data(), lanes.data(), &block[done], rounds,
+        kernels().read_lanes(fast_.get(), payload.data(), lanes.data(), &block[done], rounds,
                              round_symbols);
         done += rounds * round_symbols * lane_count;
     }

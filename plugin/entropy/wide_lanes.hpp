@@ -3,6 +3,7 @@
 // Bytes under one pair, dealt in turn to lane_count lanes that decode side by side.
 
 #include "entropy/kernels.hpp"
+#include "entropy/on_demand.hpp"
 #include "entropy/symbol_tally.hpp"
 #include "entropy/tables.hpp"
 
@@ -41,7 +42,7 @@ private:
     void read_pair_into_tables(bit_reader& header);
 
     std::vector<table_entry> table_;
-    std::unique_ptr<wide_table> fast_;
+    on_demand<wide_table> fast_;
 };
 
 } // namespace aifv::detail

@@ -53,11 +53,9 @@ block_decoder::decoded block_decoder::decode_symbols(block_kind kind, byte_view 
     const std::uint64_t count = 1 + in.take_number<count_buckets>(in.take(context::count));
     require(count <= room.size(), "a block is longer than it may be");
     if (kind >= block_kind::log) {
-        if (!log_)
-            log_ = std::make_unique<log_decoder>();
         const std::span text(kind == block_kind::log ? room.data() : squeezed_.prepare(room.size()),
                              room.size());
-        result.block = text.first(log_->decode(in, history_, count, text));
+        result.block = text.first(log_.get().decode(in, history_, count, text));
         if (kind == block_kind::log_utf16)
             result.block = restore_zeros(result.block, room);
     } else if (kind == block_kind::lz) {

@@ -19,6 +19,12 @@ public:
     byte_view decode(block_kind kind, byte_view payload, std::span<std::uint8_t> room,
                      block_report* report);
 
+    /// About how many bytes a copy takes.
+    [[nodiscard]] std::size_t memory() const {
+        constexpr std::size_t codes = std::size_t{64} << 10;
+        return codes + history_.text.size() + squeezed_.size() + (log_ ? log_->memory() : 0);
+    }
+
 private:
     struct decoded {
         byte_view block;
@@ -35,7 +41,7 @@ private:
     std::optional<code_book> codes_;
     text_history history_;
     byte_buffer squeezed_;
-    std::unique_ptr<log_decoder> log_;
+    on_demand<log_decoder> log_;
 };
 
 } // namespace aifv::detail

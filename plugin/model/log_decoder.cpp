@@ -209,7 +209,7 @@ log_decoder::decode_pieces(symbol_reader& in, text_history& history, std::uint64
     };
 
     for (; pieces > 0; --pieces) {
-        skeleton_dictionary& dictionary = *state_.dictionary;
+        skeleton_dictionary& dictionary = state_.dictionary;
         const skeleton_id id = take_skeleton(from, dictionary, history);
         const skeleton& form = dictionary.skeletons[id];
         const std::uint8_t* text = history.text.data() + form.text;

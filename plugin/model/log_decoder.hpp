@@ -14,6 +14,8 @@ public:
     std::size_t decode(symbol_reader& in, text_history& history, std::uint64_t pieces,
                        std::span<std::uint8_t> block);
 
+    [[nodiscard]] std::size_t memory() const { return sizeof *this + state_.memory(); }
+
 private:
     template <bool Tallies>
     std::size_t decode_pieces(symbol_reader& in, text_history& history, std::uint64_t pieces,

@@ -27,7 +27,7 @@ unsigned rank_in(std::span<const skeleton_id> list, skeleton_id id) {
 } // namespace
 
 inline void log_encoder::name_skeleton(habit_writer& out, skeleton_id id) {
-    skeleton_dictionary& dictionary = *state_.dictionary;
+    skeleton_dictionary& dictionary = state_.dictionary;
     const skeleton& before = dictionary.last();
     const habit usual = before.usual;
     const context_choice contexts{dictionary.context_for_next(), context::skeleton};
@@ -54,7 +54,7 @@ inline void log_encoder::name_skeleton(habit_writer& out, skeleton_id id) {
 
 inline skeleton_id log_encoder::encode_skeleton(habit_writer& out, text_encoder& text,
                                                 std::uint32_t size) {
-    skeleton_dictionary& dictionary = *state_.dictionary;
+    skeleton_dictionary& dictionary = state_.dictionary;
     byte_buffer& history = text.history().text;
     const auto start = static_cast<std::uint32_t>(history.size());
     const auto is_here = [&](const skeleton& known) {
@@ -99,7 +99,7 @@ void log_encoder::encode(symbol_writer& out, text_encoder& text, byte_view block
         const std::size_t size =
             tokeniser_.next_piece(text.history().text.prepare(max_skeleton_size));
         const skeleton_id id = encode_skeleton(habits, text, static_cast<std::uint32_t>(size));
-        values_.encode(habits, state_, state_.dictionary->skeletons[id], tokeniser_.tokens());
+        values_.encode(habits, state_, state_.dictionary.skeletons[id], tokeniser_.tokens());
 
         cuts_.note_piece(id);
         if (tokeniser_.at_line_end() && cuts_.note_line_end(text.history(), text.copies()))

@@ -232,14 +232,22 @@ struct value_memory {
 };
 
 struct log_state {
-    std::unique_ptr<skeleton_dictionary> dictionary = std::make_unique<skeleton_dictionary>();
+    skeleton_dictionary dictionary;
     value_memory values;
+
+    /// The bytes that it holds beside its own.
+    [[nodiscard]] std::size_t memory() const {
+        return std::span(dictionary.skeletons).size_bytes() +
+               std::span(dictionary.slots).size_bytes() +
+               std::span(dictionary.columns).size_bytes() +
+               std::span(values.remembered).size_bytes() + values.words.size();
+    }
 
     /// Call after each piece. Returns whether the dictionary was evicted.
     bool evict_if_full(text_history& history) {
-        if (!dictionary->full()) [[likely]]
+        if (!dictionary.full()) [[likely]]
             return false;
-        dictionary = std::make_unique<skeleton_dictionary>();
+        dictionary = {};
         history.skeleton_starts.clear();
         return true;
     }

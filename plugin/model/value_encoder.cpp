@@ -247,7 +247,7 @@ inline void value_encoder::encode_number(const place& here, const token& variabl
 
 void value_encoder::encode(habit_writer& out, log_state& state, const skeleton& of,
                            std::span<const token> tokens) {
-    skeleton_dictionary& dictionary = *state.dictionary;
+    skeleton_dictionary& dictionary = state.dictionary;
     column* const columns = dictionary.columns.data();
     state.values.prepare_to_remember(tokens.size());
     slot* at = dictionary.slots.data() + of.first_slot;

@@ -1,7 +1,6 @@
 #include <aifv/archive.hpp>
 
-#include "stream/marker_search.hpp"
-#include "stream/serial_decoder.hpp"
+#include "stream/input_reader.hpp"
 #include "stream/settings.hpp"
 
 namespace aifv {
@@ -36,6 +35,10 @@ std::vector<stream_extent> find_streams(const random_access_input& input) {
     for (std::size_t at = 1; at < streams.size(); ++at)
         streams[at].data_start = streams[at - 1].data_start + streams[at - 1].last.fields.offset;
     return streams;
+}
+
+std::uint64_t saturated_sum(std::uint64_t left, std::uint64_t right) {
+    return left + std::min(right, ~left);
 }
 
 /// A place where decoding can start.
@@ -77,40 +80,40 @@ struct archive::state {
         return best;
     }
 
-    /// Returns how much it read, which is zero only at the end of the data.
     std::size_t read_on(std::span<std::uint8_t> room) {
-        std::span<std::uint8_t> out = room;
-        try {
-            while (coder.value().decode(unread, out,
-                                        position == input.size ? then::finish : then::more) &&
-                   position < input.size && out.size() == room.size()) {
-                unread = read_at(input, position, read_size, buffer);
-                position += unread.size();
-            }
-        } catch (const error&) {
-            if (out.size() == room.size()) // else it is thrown again once these bytes are read
-                throw;
-        }
-        offset += room.size() - out.size();
-        return room.size() - out.size();
+        const std::size_t size = reader.value().read(room);
+        offset += size;
+        return size;
+    }
+
+    /// Decoding that hands nothing out is work too, so the limit bounds it, beyond the one segment
+    /// that any read may need.
+    void check_skipped(std::uint64_t skipped) const {
+        if (skipped > max_segment_size && skipped - max_segment_size > settings.max_output)
+            throw error(error_kind::over_limit, 0,
+                        "reaching that part means decoding more than the output limit of " +
+                            std::to_string(settings.max_output) + " bytes");
     }
 
     /// Moves to `wanted`, or to the end of the data if that comes first.
     void seek(std::uint64_t wanted) {
-        if (coder && wanted == offset)
+        if (reader && wanted == offset)
             return;
         const entry_point entry = entry_for(wanted);
-        if (!coder || wanted < offset || entry.offset > offset) {
-            coder.emplace(settings,
-                          entry.position == 0 ? std::nullopt : std::optional(entry.position));
-            position = entry.position;
+        if (!reader || wanted < offset || entry.offset > offset) {
+            params decoding = settings; // all that it decodes is either skipped or handed out
+            decoding.max_output = saturated_sum(
+                saturated_sum(settings.max_output, settings.max_output), 2 * max_segment_size);
+            reader.emplace(input,
+                           settings.recover ? decoding : params{.on_block = settings.on_block},
+                           entry.position);
             offset = entry.offset;
-            unread = {};
         }
         std::vector<std::uint8_t> skipped(read_size);
-        while (offset < wanted && read_on(std::span(skipped).first(
-                                      std::min<std::uint64_t>(read_size, wanted - offset))) != 0) {
-        }
+        for (const std::uint64_t start = offset;
+             offset < wanted &&
+             read_on(std::span(skipped).first(at_most(read_size, wanted - offset))) != 0;)
+            check_skipped(offset - start);
     }
 
     /// The start of the first line that starts at or after `from`.
@@ -119,19 +122,17 @@ struct archive::state {
             return 0;
         seek(from - 1);
         std::array<std::uint8_t, 1> byte{};
-        while (read_on(byte) != 0 && byte[0] != '\n') {
-        }
+        while (read_on(byte) != 0 && byte[0] != '\n')
+            check_skipped(offset - from);
         return offset;
     }
 
     random_access_input input;
     params settings;
     std::vector<stream_extent> streams;
-    std::optional<serial_decoder> coder;
-    byte_buffer buffer;
-    byte_view unread;
-    std::uint64_t position = 0; ///< Of the next compressed byte to fetch.
-    std::uint64_t offset = 0;   ///< Of the next original byte to hand out.
+    std::optional<input_reader> reader;
+    std::uint64_t offset = 0; ///< Of the next original byte to hand out.
+    std::uint64_t handed_out = 0;
 };
 
 archive::archive(random_access_input input, const params& settings)
@@ -149,7 +150,14 @@ std::size_t archive::read(std::uint64_t offset, std::span<std::byte> out) {
     if (out.empty())
         return 0;
     state_->seek(offset);
-    return state_->read_on(as_room(out));
+    const std::uint64_t limit = state_->settings.max_output;
+    const std::size_t allowed = at_most(out.size(), limit - state_->handed_out);
+    std::array<std::uint8_t, 1> beyond{};
+    if (allowed == 0 && state_->read_on(beyond) != 0)
+        throw over_output_limit(0, limit);
+    const std::size_t size = allowed == 0 ? 0 : state_->read_on(as_room(out).first(allowed));
+    state_->handed_out += size;
+    return size;
 }
 
 byte_range archive::share(std::uint32_t k, std::uint32_t n) {

@@ -1,5 +1,7 @@
 #include <aifv/codec.hpp>
 
+#include <aifv/detail/failure.hpp>
+
 #include "stream/parallel_decoder.hpp"
 #include "stream/settings.hpp"
 
@@ -14,16 +16,12 @@ struct decoder::state {
     static engine engine_for(const params& settings) {
         if (settings.threads == 1 || settings.recover || settings.on_block)
             return engine(std::in_place_index<0>, settings);
-        return engine(std::in_place_index<1>, settings.threads);
+        return engine(std::in_place_index<1>, settings);
     }
 
-    explicit state(const params& settings)
-        : coder(engine_for(settings)), limit(settings.max_output) {}
+    explicit state(const params& settings) : coder(engine_for(settings)) {}
 
     engine coder;
-    std::uint64_t limit;
-    std::uint64_t consumed = 0;
-    std::uint64_t produced = 0;
     std::exception_ptr failure;
 };
 
@@ -37,24 +35,16 @@ progress decoder::decode(std::span<const std::byte> in, std::span<std::byte> out
     state& self = *state_;
     if (self.failure)
         std::rethrow_exception(self.failure);
-    const std::uint64_t allowed = self.limit - self.produced;
-    out = out.first(static_cast<std::size_t>(std::min<std::uint64_t>(out.size(), allowed)));
     detail::byte_view input = detail::as_view(in);
     std::span<std::uint8_t> room = detail::as_room(out);
     bool done = false;
     try {
         done = std::visit([&](auto& coder) { return coder.decode(input, room, next); }, self.coder);
-        if (!done && out.size() == allowed)
-            throw error(error_kind::over_limit, self.consumed + in.size() - input.size(),
-                        "the output is larger than its limit of " + std::to_string(self.limit) +
-                            " bytes");
     } catch (...) {
-        self.failure = std::current_exception();
-        if (room.size() == out.size())
+        self.failure = detail::current_failure();
+        if (room.size() == out.size() || !std::current_exception()) // cancellation cannot wait
             throw;
     }
-    self.consumed += in.size() - input.size();
-    self.produced += out.size() - room.size();
     return {in.size() - input.size(), out.size() - room.size(), done};
 }
 

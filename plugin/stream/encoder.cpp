@@ -1,5 +1,7 @@
 #include <aifv/codec.hpp>
 
+#include <aifv/detail/failure.hpp>
+
 #include "stream/segment_queue.hpp"
 #include "stream/settings.hpp"
 
@@ -77,7 +79,7 @@ progress encoder::encode(std::span<const std::byte> in, std::span<std::byte> out
             self.ready = self.coded.view();
         }
     } catch (...) {
-        self.failure = std::current_exception();
+        self.failure = detail::current_failure();
         throw;
     }
     return {in.size() - input.size(), out.size() - room.size(), done};

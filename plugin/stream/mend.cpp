@@ -1,8 +1,8 @@
 #include <aifv/archive.hpp>
 
 #include "stream/foreign.hpp"
-#include "stream/marker_search.hpp"
-#include "stream/serial_decoder.hpp"
+#include "stream/input_reader.hpp"
+#include "stream/settings.hpp"
 
 namespace aifv {
 namespace {
@@ -28,32 +28,61 @@ bool is_torn_unit(const random_access_input& input, std::uint64_t start, bool ma
            (found.size == 0 || found.size > end - start);
 }
 
+/// Appends, as a stream, the lines from `position` on that other branches of a forked writer left.
+void rescue_branches(const random_access_input& input, std::uint64_t position,
+                     std::vector<std::byte>& stream) {
+    auto opening = last_marker(input, 0, position);
+    while (opening && opening->fields.role == marker_role::end)
+        opening = last_marker(input, 0, opening->at);
+    std::uint64_t first_rescued = ~std::uint64_t{0};
+    params settings{.recover = true};
+    settings.on_gap = [&](const gap& skipped) {
+        if (skipped.offset >= position)
+            first_rescued = std::min(first_rescued, skipped.output_offset);
+    };
+    input_reader reader(input, settings, opening ? opening->at : 0);
+    encoder writer;
+    std::vector<std::byte> data(read_size);
+    std::vector<std::byte> coded(read_size);
+    const auto put = [&](std::span<const std::byte> in, then next) {
+        for (progress made; !made.done; in = in.subspan(made.consumed)) {
+            made = writer.encode(in, coded, next);
+            stream.insert(stream.end(), coded.data(), coded.data() + made.produced);
+        }
+    };
+    std::uint64_t offset = 0;
+    for (std::size_t size = 0; (size = reader.read(as_room(data))) != 0; offset += size)
+        if (offset + size > first_rescued)
+            put(std::span(data).first(size).last(at_most(size, offset + size - first_rescued)),
+                then::more);
+    if (offset > first_rescued)
+        put({}, then::finish);
+}
+
 /// Decodes from a marker for as long as the blocks verify.
 mend_plan plan_from(const random_access_input& input, std::uint64_t position) {
-    serial_decoder decoder({}, position);
-    byte_buffer buffer;
+    input_reader reader(input, {}, position);
     std::vector<std::uint8_t> discarded(read_size);
     try {
-        while (position < input.size) {
-            byte_view in = read_at(input, position, read_size, buffer);
-            position += in.size();
-            for (std::span<std::uint8_t> out = discarded; !decoder.decode(in, out, then::more);)
-                out = discarded;
+        while (reader.read(discarded) != 0) {
         }
     } catch (const error& damage) {
-        if (damage.kind() != error_kind::corrupt && damage.kind() != error_kind::truncated)
+        if (!reader.decoder().has_failed() ||
+            (damage.kind() != error_kind::corrupt && damage.kind() != error_kind::truncated))
             throw;
     }
     mend_plan plan;
-    plan.keep = decoder.verified_end();
-    const std::optional<marker> closing = decoder.closing_marker();
+    plan.keep = reader.decoder().verified_end();
+    const std::optional<marker> closing = reader.decoder().closing_marker();
     plan.drops_damage = !is_torn_unit(input, plan.keep, closing.has_value());
     if (closing) {
-        buffer.clear();
+        byte_buffer buffer;
         write_marker(buffer, *closing);
         const auto bytes = std::as_bytes(buffer.view());
         plan.ending.assign(bytes.begin(), bytes.end());
     }
+    if (plan.drops_damage)
+        rescue_branches(input, plan.keep, plan.ending);
     return plan;
 }
 

@@ -73,7 +73,7 @@ std::size_t decompress(std::span<const std::byte> in, std::span<std::byte> out,
         if (made.done)
             return produced;
         if (made.produced == 0)
-            throw too_small(consumed, out.size());
+            throw too_small(in.size(), out.size());
     }
 }
 

@@ -7,6 +7,7 @@ namespace {
 
 /// Smaller parts are not worth a thread.
 constexpr std::uint64_t least_part = std::uint64_t{256} << 10;
+constexpr std::size_t most_output = max_segment_size + least_part;
 /// Only a run of tiny blocks, or damage, gives a part more input than this.
 constexpr std::size_t most_input = max_segment_size + 2 * least_part;
 
@@ -14,131 +15,168 @@ constexpr std::size_t most_input = max_segment_size + 2 * least_part;
 
 void parallel_decoder::part::decode_ahead() noexcept {
     try {
-        const auto size = static_cast<std::size_t>(
-            std::min<std::uint64_t>(stated_size, max_segment_size + least_part));
+        const std::size_t size = at_most(most_output, stated_size);
         const auto room = in_place.empty() ? std::span(output.prepare(size), size) : in_place;
+        serial_decoder decoder({}, start);
+        byte_view in = input.view();
         std::span<std::uint8_t> out = room;
-        try {
-            if (drain(out))
-                decoder.reset();
-        } catch (...) { // the decoder throws it again, after the good bytes have been handed out
-        }
-        ready = room.first(size - out.size());
-    } catch (const std::bad_alloc&) { // nothing is decoded ahead
+        if (decoder.decode(in, out, then::flush))
+            result = room.first(room.size() - out.size());
+    } catch (const std::exception&) { // the caller's thread will meet it too, in its turn
+        result.reset();
     }
 }
 
-bool parallel_decoder::part::drain(std::span<std::uint8_t>& out) {
-    hand_over(ready, out);
-    if (!ready.empty() || !decoder)
-        return ready.empty();
-    byte_view rest = input.view().subspan(input_used);
-    const bool done = decoder.value().decode(rest, out, then::flush);
-    input_used = input.size() - rest.size();
-    if (done) {
-        input.clear();
-        input_used = 0;
-    }
-    return done;
-}
-
-parallel_decoder::parallel_decoder(unsigned threads)
-    : open_(std::make_unique<part>()), workers_(threads) {
-    open_->decoder.emplace(params{});
+parallel_decoder::parallel_decoder(const params& settings, std::optional<std::uint64_t> resume_at)
+    : limit_(settings.max_output), window_(resume_at.value_or(0)), open_(std::make_unique<part>()),
+      workers_(settings.threads) {
+    open_->start = resume_at;
 }
 
 bool parallel_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then next) {
     try {
         return run(in, out, next);
     } catch (...) {
-        for (const auto& running : closed_) // they may be writing to `out`
-            if (running->worker.valid())
-                running->worker.wait();
+        wait_for_threads(); // they may be writing to `out`
         throw;
     }
 }
 
+void parallel_decoder::wait_for_threads() {
+    for (const auto& running : closed_)
+        if (running->worker.valid())
+            running->worker.wait();
+}
+
 bool parallel_decoder::run(byte_view& in, std::span<std::uint8_t>& out, then next) {
     for (;;) {
+        hand_over(ready_, out);
+        if (!ready_.empty())
+            return false;
         // With all input at hand, this call lasts until `out` is full, so threads may write there.
         const bool starved = !damaged_ && !gather(in, next == then::finish ? out : out.first(0));
-        const bool all_due = damaged_ || open_->input.size() > most_input ||
-                             (starved && (open_is_due_ || next != then::more));
-        if (starved && !all_due)
+        if (starved && !open_is_due_ && next == then::more)
             return true;
         if (!closed_.empty()) {
-            part& oldest = *closed_.front();
-            if (oldest.worker.valid())
-                oldest.worker.get();
-            if (!oldest.drain(out))
-                return false;
-            spare_ = std::move(closed_.front());
-            closed_.pop_front();
+            take_oldest();
             continue;
         }
-        open_->size_is_exact = false; // some of it is handed out here
-        if (!open_->drain(out))
+        if (!decode_open_part(out))
             return false;
         open_is_due_ = false;
         if (damaged_ || (starved && next == then::finish)) {
             damaged_ = true;
             byte_view rest = window_.bytes();
-            const bool done = open_->decoder.value().decode(rest, out, then::flush);
+            const bool done = serial_.value().decode(rest, out, then::flush);
             window_.advance(window_.bytes().size() - rest.size());
-            return done && open_->decoder.value().decode(in, out, next);
+            return done && serial_.value().decode(in, out, next);
         }
         if (starved)
             return true;
     }
 }
 
-/// Moves whole units into parts until the queue is full. Returns false if the input runs out first.
+/// Moves whole units into parts until something must be handed out first. Returns false if the
+/// input runs out before that.
 bool parallel_decoder::gather(byte_view& in, std::span<std::uint8_t> lasting) {
     while (open_->input.size() <= most_input) {
         const unit found = parse_unit(window_.bytes());
+        // The first bytes go to the decoder at once unless they are a marker: this may be any file.
+        if ((window_.offset() == 0 && !could_be_marker(window_.bytes())) ||
+            found.is == unit::type::invalid || found.is == unit::type::unsupported) {
+            damaged_ = true;
+            break;
+        }
         if (found.is == unit::type::incomplete) {
             if (!window_.refill(in, found.size))
                 return false;
             continue;
         }
-        // The first unit goes to the decoder at once unless it is a marker: this may be any file.
-        if (found.is != unit::type::marker &&
-            (found.is != unit::type::block || window_.offset() == 0)) {
-            damaged_ = true;
-            break;
-        }
-        if (found.is == unit::type::marker && found.marker.role != marker_role::end &&
+        const bool is_block = found.is == unit::type::block;
+        if (!is_block && found.marker.role != marker_role::end &&
             open_->stated_size >= least_part) {
-            if (closed_.size() == workers_.queue_limit())
+            if (serial_ ? !open_->input.empty() : closed_.size() == workers_.queue_limit())
                 break;
             close_part(found, lasting);
         }
         open_->input.append(window_.bytes().first(found.size));
-        open_->stated_size += found.is == unit::type::block ? found.block.size : 0;
-        open_->size_is_exact =
-            open_->size_is_exact && (found.is != unit::type::block || found.block.kind);
-        open_is_due_ =
-            open_is_due_ || (found.is == unit::type::block ? found.block.flushed
-                                                           : found.marker.role == marker_role::end);
+        open_->stated_size += is_block ? found.block.size : 0;
+        open_->size_is_exact = open_->size_is_exact && (!is_block || found.block.kind);
+        open_is_due_ = open_is_due_ ||
+                       (is_block ? found.block.flushed : found.marker.role == marker_role::end);
         window_.advance(found.size);
     }
     return true;
 }
 
 void parallel_decoder::close_part(const unit& found, std::span<std::uint8_t> lasting) {
-    for (const auto& earlier : closed_)
-        lasting = earlier->in_place.empty() || lasting.empty()
-                      ? lasting.first(0)
-                      : lasting.subspan(earlier->in_place.size());
-    part& whole = *closed_.emplace_back(std::move(open_));
-    whole.in_place = lasting.first(
-        whole.size_is_exact && whole.stated_size <= lasting.size() ? whole.stated_size : 0);
-    whole.input.append(window_.bytes().first(found.size));
-    whole.worker = workers_.start([&whole] { whole.decode_ahead(); });
-    open_ = spare_ ? std::move(spare_) : std::make_unique<part>();
+    byte_view last_marker = window_.bytes().first(found.size);
+    if (serial_) { // it has had all of the part, and has only to verify the marker
+        std::span<std::uint8_t> no_room;
+        serial_->decode(last_marker, no_room, then::flush);
+        produced_ = serial_->produced();
+        serial_.reset();
+    } else {
+        for (const auto& earlier : closed_)
+            lasting = earlier->in_place.empty() || lasting.empty()
+                          ? lasting.first(0)
+                          : lasting.subspan(earlier->in_place.size());
+        if (spare_.empty())
+            spare_.push_back(std::make_unique<part>());
+        part& whole = *closed_.emplace_back(std::move(open_));
+        open_ = std::move(spare_.back());
+        spare_.pop_back();
+        const bool fits = whole.size_is_exact && whole.stated_size <= lasting.size();
+        whole.in_place = lasting.first(fits ? static_cast<std::size_t>(whole.stated_size) : 0);
+        whole.input.append(last_marker);
+        whole.last_marker_size = found.size;
+        whole.result.reset();
+        whole.worker = workers_.start([&whole] { whole.decode_ahead(); });
+    }
+    open_->start = window_.offset();
+    open_->input.clear();
     open_->stated_size = 0;
     open_->size_is_exact = true;
-    open_->decoder.emplace(params{}, window_.offset());
+}
+
+void parallel_decoder::take_oldest() {
+    part& oldest = *closed_.front();
+    oldest.worker.get();
+    if (!oldest.result || oldest.result->size() > limit_ - produced_)
+        return give_up_threads();
+    spare_.reserve(spare_.size() + 1);
+    ready_ = *oldest.result;
+    produced_ += ready_.size();
+    spare_.push_back(std::move(closed_.front()));
+    closed_.pop_front();
+}
+
+/// Joins all parts into the open one.
+void parallel_decoder::give_up_threads() {
+    wait_for_threads();
+    std::unique_ptr<part> joined = std::make_unique<part>();
+    joined->start = closed_.front()->start;
+    for (; !closed_.empty(); closed_.pop_front()) {
+        const byte_view input = closed_.front()->input.view();
+        joined->input.append(input.first(input.size() - closed_.front()->last_marker_size));
+    }
+    joined->input.append(open_->input.view());
+    open_ = std::move(joined);
+    damaged_ = true;
+}
+
+/// Returns whether it has handed out all that the open part holds so far.
+bool parallel_decoder::decode_open_part(std::span<std::uint8_t>& out) {
+    if (!serial_) {
+        serial_.emplace(params{.max_output = limit_}, open_->start);
+        serial_->count_output(produced_);
+    }
+    byte_view rest = open_->input.view().subspan(serial_used_);
+    const bool done = serial_->decode(rest, out, then::flush);
+    serial_used_ = done ? 0 : open_->input.size() - rest.size();
+    if (done)
+        open_->input.clear();
+    return done;
 }
 
 } // namespace aifv::detail

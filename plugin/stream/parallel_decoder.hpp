@@ -7,42 +7,54 @@
 
 namespace aifv::detail {
 
-/// Cuts the input at markers and gives each part a serial_decoder on a thread. The marker at a cut
-/// goes to both parts, so the earlier one verifies that nothing is missing between them. Whatever
-/// a thread has left undone the caller's thread finishes, so errors are those of a serial decoder.
+/// Cuts the input at markers, and has threads decode the parts ahead. The marker at a cut goes to
+/// both parts, so the earlier one verifies that nothing is missing between them.
+///
+/// A thread's result counts only if its whole part was good and is within the output limit. Any
+/// other part, and all after it, goes through one serial_decoder on the caller's thread. So the
+/// bytes handed out and the error are those of a serial decoder, whatever the input.
 class parallel_decoder {
 public:
-    explicit parallel_decoder(unsigned threads);
+    /// Takes settled parameters. The rest is as for serial_decoder.
+    explicit parallel_decoder(const params& settings, std::optional<std::uint64_t> resume_at = {});
 
-    /// As serial_decoder::decode.
     bool decode(byte_view& in, std::span<std::uint8_t>& out, then next);
 
 private:
     struct part {
-        std::optional<serial_decoder> decoder;
+        std::optional<std::uint64_t> start; ///< Nothing at the start of the input.
         byte_buffer input;
-        std::size_t input_used = 0;
+        std::size_t last_marker_size = 0;
         std::uint64_t stated_size = 0; ///< What its block headers say it decodes to, at most.
         bool size_is_exact = true;
         std::span<std::uint8_t> in_place; ///< Its share of the caller's output, if it has one.
         byte_buffer output;
-        byte_view ready;
+        std::optional<byte_view> result;
         std::future<void> worker;
 
         void decode_ahead() noexcept;
-        bool drain(std::span<std::uint8_t>& out);
     };
 
     bool run(byte_view& in, std::span<std::uint8_t>& out, then next);
     bool gather(byte_view& in, std::span<std::uint8_t> lasting);
     void close_part(const unit& found, std::span<std::uint8_t> lasting);
+    void take_oldest();
+    void give_up_threads();
+    bool decode_open_part(std::span<std::uint8_t>& out);
+    void wait_for_threads();
 
-    input_window window_{0};
-    std::unique_ptr<part> open_;
-    std::unique_ptr<part> spare_;
+    std::uint64_t limit_;
+    std::uint64_t produced_ = 0; ///< By the parts before the open one.
+    input_window window_;
     std::deque<std::unique_ptr<part>> closed_;
+    std::unique_ptr<part> open_;
+    std::vector<std::unique_ptr<part>> spare_;
+    byte_view ready_; ///< Lies in the last of spare_, or in the caller's output.
+    /// Has the open part, once some of that was due before its end had come.
+    std::optional<serial_decoder> serial_;
+    std::size_t serial_used_ = 0;
     bool open_is_due_ = false; ///< It holds a flushed block or the end of a stream.
-    bool damaged_ = false;     ///< Units can no longer be told apart; the open part takes the rest.
+    bool damaged_ = false;     ///< The open part takes all the rest.
     workers workers_;          ///< Last, so that it stops before the parts go.
 };
 

@@ -19,6 +19,8 @@ public:
     [[nodiscard]] std::uint64_t end_offset() const { return start_ + size_; }
     [[nodiscard]] std::uint32_t link() const { return static_cast<std::uint32_t>(chain_); }
 
+    [[nodiscard]] std::size_t memory() const { return blocks_.memory() + unmasked_.size(); }
+
 private:
     block_decoder blocks_;
     byte_buffer unmasked_;

@@ -26,6 +26,7 @@ void segment_queue::add(byte_buffer& out, byte_view block, bool flushed) {
     open_->code_waiting();
     while (!closed_.empty())
         write_oldest(out);
+    workers_.retire();
     write_coded(out, *open_);
     const std::size_t start = out.size();
     open_->encoder->add(out, block, flushed);

@@ -1,9 +1,32 @@
 #include "stream/serial_decoder.hpp"
 
+#include <aifv/detail/failure.hpp>
+
 #include "stream/foreign.hpp"
 #include "stream/settings.hpp"
 
+#include <numeric>
+
 namespace aifv::detail {
+namespace {
+
+constexpr const char* trailing_data = "other data follows the end of a stream";
+
+/// On a pipe or a tape, tar fills the compressor's output up to a whole record. A record is 10 KiB
+/// by default, and else a multiple of 512 bytes of which the archive itself is a multiple.
+bool is_tar_padding(std::uint64_t zeros, std::uint64_t input_size, std::uint64_t data_size) {
+    constexpr std::uint64_t usual_record = 10240;
+    const std::uint64_t record = data_size == 0 ? 1 : std::gcd(input_size, data_size);
+    return (input_size % usual_record == 0 && zeros < usual_record) ||
+           (record % 512 == 0 && zeros < record);
+}
+
+} // namespace
+
+error over_output_limit(std::uint64_t offset, std::uint64_t limit) {
+    return {error_kind::over_limit, offset,
+            "the output is larger than its limit of " + std::to_string(limit) + " bytes"};
+}
 
 serial_decoder::serial_decoder(params settings, std::optional<std::uint64_t> resume_at)
     : settings_(std::move(settings)), window_(resume_at.value_or(0)),
@@ -17,18 +40,21 @@ std::optional<marker> serial_decoder::closing_marker() const {
 }
 
 bool serial_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then next) {
-    if (failure_)
-        std::rethrow_exception(failure_);
-    try {
-        do {
-            hand_over(ready_, out);
-            if (!ready_.empty())
-                return false;
-        } while (step(in, out, next));
-        return true;
-    } catch (...) {
-        failure_ = std::current_exception();
-        throw;
+    for (;;) {
+        hand_over(ready_, out);
+        if (!ready_.empty())
+            return false;
+        if (failure_)
+            std::rethrow_exception(failure_);
+        try {
+            const std::uint64_t allowed = settings_.max_output - produced_;
+            if (!step(in, out.first(at_most(out.size(), allowed)), next))
+                return true;
+        } catch (...) {
+            ready_ = {};
+            failure_ = current_failure();
+            throw;
+        }
     }
 }
 
@@ -36,20 +62,25 @@ bool serial_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then ne
 bool serial_decoder::step(byte_view& in, std::span<std::uint8_t> out, then next) {
     if (phase_ == phase::skipping)
         return skip_to_marker(in, next);
+    if (phase_ == phase::weighing)
+        return weigh(in, next);
+    if (phase_ == phase::in_padding)
+        return step_through_padding(in, next);
     const byte_view bytes = window_.bytes();
     if (bytes.empty() && phase_ == phase::in_segment && !settings_.recover &&
         take_block_in_place(in, out))
         return true;
+    if (phase_ != phase::in_segment && phase_ != phase::forked && !could_be_marker(bytes))
+        return step_outside_stream(in, next);
     const unit found = parse_unit(bytes);
-    if (phase_ != phase::in_segment && !could_be_marker(bytes)) {
-        if (bytes.size() < foreign_sample_size && (window_.refill(in, 0) || next != then::finish))
-            return window_.bytes().size() > bytes.size();
-        refuse_non_marker();
-    } else if (settings_.recover && found.size != 0 && found.is != unit::type::marker &&
-               holds_marker(found)) {
+    if (settings_.recover && found.size != 0 && found.is != unit::type::marker &&
+        holds_marker(found)) {
         fail(error_kind::truncated, "a block is cut short by the next marker");
+    } else if (found.is == unit::type::block && phase_ == phase::forked) {
+        if (!take_stray_block(found))
+            fail(error_kind::corrupt, "a block continues no earlier one");
     } else if (found.is == unit::type::block) {
-        if (take_block(found.block, bytes.first(found.size), out))
+        if (take_block(found, bytes, out))
             window_.advance(found.size);
     } else if (found.is == unit::type::marker) {
         take_marker(found);
@@ -63,11 +94,34 @@ bool serial_decoder::step(byte_view& in, std::span<std::uint8_t> out, then next)
     return true;
 }
 
-void serial_decoder::refuse_non_marker() {
-    if (phase_ == phase::at_start)
-        fail(error_kind::not_aifv, describe_foreign(window_.bytes()));
-    else
-        fail(error_kind::corrupt, "other data follows the end of a stream");
+/// At bytes that are no marker, where one is due.
+bool serial_decoder::step_outside_stream(byte_view& in, then next) {
+    const byte_view bytes = window_.bytes();
+    if (phase_ == phase::at_start) {
+        if (bytes.size() < foreign_sample_size && (window_.refill(in, 0) || next != then::finish))
+            return window_.bytes().size() > bytes.size();
+        fail(error_kind::not_aifv, describe_foreign(bytes));
+    } else if (phase_ == phase::between_streams && bytes[0] == 0) {
+        phase_ = phase::in_padding;
+    } else {
+        suspect_fork(trailing_data);
+    }
+    return true;
+}
+
+bool serial_decoder::step_through_padding(byte_view& in, then next) {
+    const byte_view bytes = window_.bytes();
+    window_.advance(static_cast<std::size_t>(
+        std::ranges::find_if(bytes, [](std::uint8_t byte) { return byte != 0; }) - bytes.begin()));
+    if (window_.bytes().empty()) {
+        if (window_.refill(in, max_brief_block))
+            return true;
+        if (next != then::finish ||
+            is_tar_padding(window_.offset() - verified_end_, window_.offset(), last_stream_size_))
+            return false;
+    }
+    fail(error_kind::corrupt, trailing_data);
+    return true;
 }
 
 bool serial_decoder::handle_end_of_input() {
@@ -75,42 +129,32 @@ bool serial_decoder::handle_end_of_input() {
         fail(error_kind::truncated, "the input ends inside a block or marker");
     else if (phase_ == phase::at_start)
         fail(error_kind::not_aifv, describe_foreign({}));
-    else if (phase_ != phase::between_streams)
+    else if (phase_ != phase::between_streams && phase_ != phase::forked)
         fail(error_kind::truncated, "the stream has no end marker");
     return phase_ == phase::skipping;
-}
-
-/// Looking before decoding keeps recovery linear: no byte is part of more than one failed block.
-bool serial_decoder::holds_marker(const unit& block) {
-    const byte_view bytes = window_.bytes().first(std::min(block.size, window_.bytes().size()));
-    const byte_view fresh = bytes.subspan(
-        static_cast<std::size_t>(std::max(searched_until_, window_.offset()) - window_.offset()));
-    const bool found = find_magic(fresh) != fresh.size();
-    searched_until_ =
-        found ? 0 : window_.offset() + bytes.size() - std::min(fresh.size(), magic.size() - 1);
-    return found;
 }
 
 /// Spares a copy, if the caller's input holds the block and the bytes that readers load past it.
 bool serial_decoder::take_block_in_place(byte_view& in, std::span<std::uint8_t> out) {
     const unit found = parse_unit(in);
-    if (found.is != unit::type::block || in.size() - found.size < 8 ||
-        !take_block(found.block, in.first(found.size), out))
+    if (found.is != unit::type::block || in.size() - found.size < 8 || !take_block(found, in, out))
         return false;
     window_.pass(found.size);
     in = in.subspan(found.size);
     return true;
 }
 
-bool serial_decoder::take_block(const block_header& header, byte_view frame,
-                                std::span<std::uint8_t> out) {
+bool serial_decoder::take_block(const unit& found, byte_view bytes, std::span<std::uint8_t> out) {
+    const byte_view frame = bytes.first(found.size);
     std::optional<block_report> report;
     if (settings_.on_block)
         report.emplace();
     try {
-        ready_ = segment_.value().decode(header, frame, out, scratch_, report ? &*report : nullptr);
+        accept(segment_.value().decode(found.block, frame, out, scratch_,
+                                       report ? &*report : nullptr));
     } catch (const malformed& fault) {
-        fail(error_kind::corrupt, fault.what());
+        suspect_fork(fault.what());
+        count_waste(found.block.size);
         return false;
     }
     if (report) {
@@ -119,9 +163,19 @@ bool serial_decoder::take_block(const block_header& header, byte_view frame,
         report->starts_segment = window_.offset() == segment_start_;
         settings_.on_block(*report);
     }
-    produced_ += ready_.size();
+    if (settings_.recover)
+        branches_.record(found, frame);
     verified_end_ = window_.offset() + frame.size();
     return true;
+}
+
+/// Takes the verified data of the block that the window starts with.
+void serial_decoder::accept(byte_view data) {
+    ready_ = data.first(at_most(data.size(), settings_.max_output - produced_));
+    produced_ += ready_.size();
+    if (ready_.size() < data.size())
+        failure_ =
+            std::make_exception_ptr(over_output_limit(window_.offset(), settings_.max_output));
 }
 
 void serial_decoder::take_marker(const unit& found) {
@@ -134,69 +188,35 @@ void serial_decoder::take_marker(const unit& found) {
             fields.link != expected->link)
             return fail(error_kind::corrupt,
                         "blocks or segments are missing, repeated or out of order");
-    } else if (!first && phase_ != phase::resuming) {
+    } else if (!first && phase_ != phase::resuming && phase_ != phase::forked) {
         return fail(error_kind::corrupt, "the start of a stream is missing");
     }
+    if (settings_.recover && fields.role != marker_role::end)
+        branches_.record(found, window_.bytes().first(found.size));
     stream_start_ = window_.offset() - fields.position;
+    last_stream_size_ = fields.offset;
     window_.advance(found.size);
     segment_start_ = verified_end_ = window_.offset();
+    if (phase_ == phase::forked && !first)
+        return;
     segment_.reset();
     if (fields.role != marker_role::end)
         segment_.emplace(fields.offset);
     phase_ = segment_ ? phase::in_segment : phase::between_streams;
 }
 
-void serial_decoder::fail(error_kind kind, const std::string& cause) {
+error serial_decoder::damage_here(error_kind kind, const std::string& cause) const {
     const bool advise = !settings_.recover && kind != error_kind::not_aifv;
-    fail(error(kind, window_.offset(),
-               cause + (advise ? "; --recover reads all that can be verified" : "")));
+    return {kind, phase_ == phase::in_padding ? verified_end_ : window_.offset(),
+            cause + (advise ? "; --recover reads all that can be verified" : "")};
 }
 
 void serial_decoder::fail(const error& damage) {
     if (!settings_.recover)
-        throw damage;
-    if (phase_ == phase::at_start && damage.kind() != error_kind::truncated)
-        first_damage_ = std::make_exception_ptr(damage);
-    gap_ = {window_.offset(), 0, produced_, damage.what()};
-    segment_.reset();
-    phase_ = phase::skipping;
+        throw error(damage);
+    start_gap(damage);
     // A block cut one byte short passes its check if the next stream's first byte happens to fit.
     window_.step_back();
-}
-
-bool serial_decoder::skip_to_marker(byte_view& in, then next) {
-    const byte_view bytes = window_.bytes();
-    const std::size_t at = find_magic(bytes);
-    window_.advance(at < bytes.size() ? at
-                                      : bytes.size() - std::min(bytes.size(), magic.size() - 1));
-    const unit::type found =
-        at < bytes.size() ? parse_unit(window_.bytes()).is : unit::type::incomplete;
-    if (found == unit::type::marker) {
-        first_damage_ = nullptr;
-        close_gap();
-        phase_ = phase::resuming;
-    } else if (found != unit::type::incomplete) {
-        window_.advance(1);
-    } else if (!window_.refill(in, max_brief_block)) {
-        if (next != then::finish)
-            return false;
-        if (at < bytes.size()) { // a torn marker, with perhaps a short whole one behind it
-            window_.advance(1);
-            return true;
-        }
-        if (first_damage_)
-            std::rethrow_exception(first_damage_);
-        window_.advance(window_.bytes().size());
-        close_gap();
-        phase_ = phase::between_streams;
-    }
-    return true;
-}
-
-void serial_decoder::close_gap() {
-    gap_.size = window_.offset() - std::min(gap_.offset, window_.offset());
-    if (settings_.on_gap)
-        settings_.on_gap(gap_);
 }
 
 } // namespace aifv::detail

@@ -2,8 +2,8 @@
 
 #include <aifv/codec.hpp>
 
+#include "stream/branches.hpp"
 #include "stream/input_window.hpp"
-#include "stream/segment_decoder.hpp"
 
 namespace aifv::detail {
 
@@ -17,24 +17,51 @@ public:
     /// moving them, and then keeps throwing.
     bool decode(byte_view& in, std::span<std::uint8_t>& out, then next);
 
+    /// Counts output that came before its input against params::max_output.
+    void count_output(std::uint64_t size) { produced_ += size; }
+    [[nodiscard]] std::uint64_t produced() const { return produced_; }
+
+    [[nodiscard]] bool has_failed() const { return failure_ != nullptr; }
+
     /// Where the last good unit ends.
     [[nodiscard]] std::uint64_t verified_end() const { return verified_end_; }
     /// The marker that would end the stream there, unless it has ended.
     [[nodiscard]] std::optional<marker> closing_marker() const;
 
 private:
-    enum class phase : std::uint8_t { at_start, resuming, in_segment, between_streams, skipping };
+    enum class phase : std::uint8_t {
+        at_start,
+        resuming,
+        in_segment,
+        between_streams,
+        in_padding, ///< Zeros after the end of a stream.
+        // The others belong to recovery.
+        weighing, ///< At a block that is damaged, or else from another branch.
+        forked,
+        skipping,
+    };
 
     bool step(byte_view& in, std::span<std::uint8_t> out, then next);
-    bool skip_to_marker(byte_view& in, then next);
-    bool holds_marker(const unit& block);
+    bool step_outside_stream(byte_view& in, then next);
+    bool step_through_padding(byte_view& in, then next);
     void take_marker(const unit& found);
     bool take_block_in_place(byte_view& in, std::span<std::uint8_t> out);
-    bool take_block(const block_header& header, byte_view frame, std::span<std::uint8_t> out);
+    bool take_block(const unit& found, byte_view bytes, std::span<std::uint8_t> out);
+    void accept(byte_view data);
     bool handle_end_of_input();
-    void refuse_non_marker();
-    void fail(error_kind kind, const std::string& cause);
+    [[nodiscard]] error damage_here(error_kind kind, const std::string& cause) const;
+    void fail(error_kind kind, const std::string& cause) { fail(damage_here(kind, cause)); }
     void fail(const error& damage);
+
+    // In recovery.cpp.
+    void suspect_fork(const std::string& cause);
+    bool weigh(byte_view& in, then next);
+    [[nodiscard]] bool may_be_fork(std::size_t marker_at) const;
+    bool take_stray_block(const unit& found);
+    void count_waste(std::size_t size);
+    bool holds_marker(const unit& block);
+    void start_gap(const error& damage);
+    bool skip_to_marker(byte_view& in, then next);
     void close_gap();
 
     params settings_;
@@ -46,11 +73,19 @@ private:
     std::uint64_t stream_start_ = 0;
     std::uint64_t segment_start_ = 0;
     std::uint64_t verified_end_;
-    std::uint64_t searched_until_ = 0; ///< No magic starts inside the current block before this.
+    std::uint64_t last_stream_size_ = 0; ///< The data of the stream that has ended last.
     std::uint64_t produced_ = 0;
+    std::exception_ptr failure_; ///< Thrown once `ready_` is handed out.
+
+    branches branches_;
+    std::string suspicion_;
+    std::uint64_t searched_until_ = 0; ///< No magic starts in the window before this.
+    std::uint64_t wasted_ = 0;         ///< The sizes of the blocks that have failed.
     gap gap_;
     std::exception_ptr first_damage_; ///< Until a marker has been seen: thrown if none ever is.
-    std::exception_ptr failure_;
 };
+
+/// The error for output beyond params::max_output.
+error over_output_limit(std::uint64_t offset, std::uint64_t limit);
 
 } // namespace aifv::detail

@@ -1,7 +1,8 @@
 #include "stream/settings.hpp"
 
+#include "portability.hpp"
+
 #include <stdexcept>
-#include <thread>
 
 namespace aifv::detail {
 namespace {
@@ -20,7 +21,7 @@ params settled(params given) {
     if (given.block_size == 0)
         given.block_size = std::size_t{given.model == model::bytes ? 128U : 1024U} << 10;
     if (given.threads == 0)
-        given.threads = std::clamp(std::thread::hardware_concurrency(), 1U, max_threads);
+        given.threads = std::min(usable_cpus(), max_threads);
     require_range("the model", static_cast<int>(given.model), 0, static_cast<int>(model::log));
     require_range("the level", given.level, 1, 9);
     require_range<std::size_t>("the block size", given.block_size, 1, max_block_size);

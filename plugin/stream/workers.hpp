@@ -4,6 +4,7 @@
 #include <deque>
 #include <functional>
 #include <future>
+#include <system_error>
 #include <thread>
 #include <vector>
 
@@ -16,14 +17,21 @@ public:
     explicit workers(unsigned threads) : limit_(threads) {}
     workers(const workers&) = delete;
     workers& operator=(const workers&) = delete;
-    ~workers() {
+    ~workers() { retire(); }
+
+    /// Ends the threads, so that none is left for a forked child to miss. The next task starts
+    /// them again.
+    void retire() {
+        if (threads_.empty())
+            return;
         {
             const std::lock_guard lock(mutex_);
             stopping_ = true;
         }
         changed_.notify_all();
-        for (std::thread& thread : threads_)
-            thread.join();
+        for (; !threads_.empty(); threads_.pop_back())
+            threads_.back().join();
+        stopping_ = false;
     }
 
     /// Results are taken in order, so one task in reserve keeps a thread from idling while the
@@ -31,8 +39,13 @@ public:
     [[nodiscard]] std::size_t queue_limit() const { return limit_ + 1; }
 
     std::future<void> start(std::function<void()> work) {
-        if (threads_.size() < limit_)
-            threads_.emplace_back([this] { serve(); });
+        try {
+            if (threads_.size() < limit_)
+                threads_.emplace_back([this] { serve(); });
+        } catch (const std::system_error&) { // the system has no more threads to give
+            if (threads_.empty())
+                return std::async(std::launch::deferred, std::move(work));
+        }
         const std::lock_guard lock(mutex_);
         changed_.notify_one();
         return waiting_.emplace_back(std::move(work)).get_future();

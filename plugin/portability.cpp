@@ -1,0 +1,84 @@
+#include "portability.hpp"
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+#include <sstream>
+#include <thread>
+
+#ifdef __linux__
+#include <sched.h>
+#endif
+
+namespace aifv::detail {
+namespace {
+
+bool lists_cpu(const std::string& controllers) {
+    return (',' + controllers + ',').find(",cpu,") != std::string::npos;
+}
+
+/// No limit reads "max" in version 2 of control groups, and -1 in version 1.
+std::optional<unsigned> quota_in(const std::string& folder) {
+    long long quota = 0;
+    long long period = 0;
+    if (!(std::ifstream(folder + "/cpu.max") >> quota >> period)) {
+        std::ifstream(folder + "/cpu.cfs_quota_us") >> quota;
+        std::ifstream(folder + "/cpu.cfs_period_us") >> period;
+    }
+    if (quota <= 0 || period <= 0)
+        return std::nullopt;
+    return static_cast<unsigned>(std::min((quota - 1) / period + 1, 1LL << 20));
+}
+
+/// The process's group in the unified hierarchy, or in the one that has the cpu controller.
+std::string own_group(const std::string& root, bool unified) {
+    std::ifstream groups(root + "/proc/self/cgroup");
+    for (std::string id, controllers, path; std::getline(groups, id, ':') &&
+                                            std::getline(groups, controllers, ':') &&
+                                            std::getline(groups, path);)
+        if (unified ? controllers.empty() : lists_cpu(controllers))
+            return path;
+    return {};
+}
+
+} // namespace
+
+std::optional<unsigned> cpu_quota(const std::string& root) {
+    std::optional<unsigned> least;
+    std::ifstream mounts(root + "/proc/self/mountinfo");
+    for (std::string line; std::getline(mounts, line);) {
+        // The fields are those of proc(5).
+        std::string skipped, mounted_group, mount_point, type, options;
+        std::istringstream fields(line);
+        fields >> skipped >> skipped >> skipped >> mounted_group >> mount_point;
+        while (fields >> skipped && skipped != "-") {
+        }
+        fields >> type >> skipped >> options;
+        if (type != "cgroup2" && (type != "cgroup" || !lists_cpu(options)))
+            continue;
+        // A container may see its own group as the top of the mount.
+        std::string group = own_group(root, type == "cgroup2");
+        if (mounted_group != "/")
+            group.erase(0, group.starts_with(mounted_group) ? mounted_group.size() : group.size());
+        for (mount_point.insert(0, root);; group.erase(group.rfind('/'))) {
+            if (const auto quota = quota_in(mount_point + group))
+                least = std::min(*quota, least.value_or(*quota));
+            if (group.find('/') == std::string::npos)
+                break;
+        }
+    }
+    return least;
+}
+
+unsigned usable_cpus() {
+    unsigned cpus = std::thread::hardware_concurrency();
+#ifdef __linux__
+    std::array<cpu_set_t, 8> allowed{}; // the call fails if the kernel's mask is any larger
+    if (::sched_getaffinity(0, sizeof allowed, allowed.data()) == 0)
+        cpus = static_cast<unsigned>(CPU_COUNT_S(sizeof allowed, allowed.data()));
+    cpus = std::min(cpus, cpu_quota({}).value_or(cpus));
+#endif
+    return std::max(cpus, 1U);
+}
+
+} // namespace aifv::detail
