@@ -1,8 +1,10 @@
 #include <aifv/filters.hpp>
 
+#include <aifv/detail/failure.hpp>
+
+#include "errno_keeper.hpp"
 #include "patience.hpp"
 
-#include <cerrno>
 #include <system_error>
 #include <variant>
 
@@ -31,16 +33,18 @@ struct filter::state {
                 std::rethrow_exception(failure);
             return;
         }
-        if (task == job::compress)
-            coder.emplace<encoder>(settings);
-        else
-            coder.emplace<decoder>(settings);
-        buffer.resize(buffer_size);
         current = wanted;
         failure = nullptr;
         unread = {};
         source_ended = coder_starved = unflushed = false;
         position = sent = 0;
+        latching([&] {
+            if (task == job::compress)
+                coder.emplace<encoder>(settings);
+            else
+                coder.emplace<decoder>(settings);
+            buffer.resize(buffer_size);
+        });
     }
 
     void stop() {
@@ -56,11 +60,12 @@ struct filter::state {
 
     /// Runs `step`, and keeps what it throws for every later call.
     template <class Step>
-    auto latching(Step step) {
+    std::invoke_result_t<Step> latching(Step step) {
+        const errno_keeper keeps;
         try {
             return step();
         } catch (...) {
-            failure = std::current_exception();
+            failure = current_failure();
             throw;
         }
     }

@@ -16,6 +16,8 @@ function(aifv_add_tests program)
     cmake_parse_arguments(PARSE_ARGV 1 given "" "" "SOURCES;SUITES;LIBRARIES")
     add_executable(${program} unit/main.cpp ${given_SOURCES})
     aifv_configure_target(${program})
+    # Optimising the tests' own code takes longer than it saves.
+    target_compile_options(${program} PRIVATE -O1)
     target_compile_definitions(${program} PRIVATE
         AIFV_SOURCE_DIR="${PROJECT_SOURCE_DIR}" AIFV_BINARY_DIR="${PROJECT_BINARY_DIR}")
     target_link_libraries(${program} PRIVATE
@@ -29,15 +31,17 @@ endfunction()
 aifv_add_tests(aifv-tests
     SOURCES unit/archive_test.cpp unit/code_test.cpp unit/codec_test.cpp unit/damage_test.cpp
         unit/filter_failures_test.cpp unit/filters_test.cpp unit/golden_test.cpp
-        unit/log_file_test.cpp unit/model_test.cpp unit/sinks_test.cpp
-    SUITES archives code_builder codec damage filter_failures filters golden_files log_files
-        models real_data recovery sinks
+        unit/fork_test.cpp unit/housekeeping_test.cpp unit/log_file_test.cpp unit/model_test.cpp
+        unit/portability_test.cpp unit/sinks_test.cpp
+    SUITES archives code_builder codec damage filter_failures filters forks golden_files
+        housekeeping log_files models portability real_data recovery sinks
     LIBRARIES aifv::filters Boost::log spdlog::spdlog ${AIFV_STATIC_ZSTD})
+aifv_add_tests(aifv-fault-tests SOURCES unit/faults_test.cpp SUITES faults LIBRARIES aifv::filters)
 aifv_add_tests(aifv-thread-tests SOURCES unit/threads_test.cpp SUITES threads)
 aifv_add_tests(aifv-system-tests
     SOURCES system/command_test.cpp system/examples_test.cpp system/gzip_habits_test.cpp
-        system/packages_test.cpp
-    SUITES command examples file_safety gzip_habits live_command packages)
+        system/packages_test.cpp system/volumes_test.cpp
+    SUITES command examples file_safety gzip_habits live_command packages volumes)
 
 set_tests_properties(real_data PROPERTIES SKIP_REGULAR_EXPRESSION "shared/data is absent")
 # Under a sanitizer these would only repeat other tests, slowly.

@@ -14,10 +14,6 @@ namespace fs = std::filesystem;
 using detail::posix_file;
 using detail::system_call;
 
-posix_file duplicate(int descriptor) {
-    return posix_file(system_call([&] { return ::dup(descriptor); }));
-}
-
 bool exists(const std::string& name) {
     std::error_code ignored;
     return fs::exists(fs::symlink_status(name, ignored));
@@ -47,16 +43,18 @@ void file_jobs::run(const std::string& name) {
     had_gaps_ = false;
     try {
         if (name == "-")
-            stream("stdin", duplicate(STDIN_FILENO));
+            stream("stdin", posix_file::duplicate_of(STDIN_FILENO));
         else
             run_path(name);
     } catch (const std::exception& failure) {
         messages_.fail(name == "-" ? "stdin" : name, failure.what());
     }
     messages_.end_progress();
+    removals_.settle_if_due();
 }
 
-void file_jobs::finish() const {
+void file_jobs::finish() {
+    removals_.settle();
     if (listed_ > 1 && chosen_.verbosity != verbosity::quiet)
         print_listing(listed_totals_, "(totals)");
 }
@@ -69,6 +67,7 @@ std::optional<std::string> file_jobs::without_suffix(const std::string& name) co
 }
 
 void file_jobs::run_path(std::string name) {
+    removals_.settle_if_waiting(name);
     if (chosen_.action != action::compress && !exists(name) && exists(name + chosen_.suffix))
         name += chosen_.suffix;
     const bool follows_links = chosen_.force || !replaces_files();
@@ -93,6 +92,7 @@ void file_jobs::run_path(std::string name) {
 }
 
 void file_jobs::run_directory(const std::string& name) {
+    removals_.settle_if_within(name);
     std::vector<fs::directory_entry> entries{fs::directory_iterator(name), {}};
     std::ranges::sort(entries, {}, &fs::directory_entry::path);
     for (const fs::directory_entry& entry : entries) {
@@ -136,28 +136,34 @@ void file_jobs::replace(const std::string& name, const posix_file& input) {
     const std::optional<std::string> target = target_for(name);
     if (!target)
         return;
+    const struct stat before = input.status();
+    const bool is_small = before.st_size < removals::small_file;
+    if (!is_small || exists(*target))
+        removals_.settle();
     const bool overwrite = exists(*target);
     if (overwrite && !chosen_.force && !user_allows_overwriting(*target))
         return messages_.warn(*target, "already exists; not overwritten");
 
-    const struct stat before = input.status();
     replacement output(*target);
     const transfer_totals totals = code(name, {chosen_, messages_, input, &output.file()});
     const bool changed = !is_unchanged(name, before);
-    output.commit(before, overwrite || chosen_.force);
+    const bool keep = chosen_.keep || had_gaps_ || changed;
+    const bool syncs = !keep && chosen_.syncs;
+    // A file with other links changes when one of them goes, so it does not wait.
+    const bool waits = syncs && is_small && before.st_nlink == 1;
+    output.commit(before, overwrite || chosen_.force, syncs && !waits);
 
-    // Replacing the target changes the source's link count if they were one file.
-    const bool stale = changed || (before.st_nlink == 1 && !is_unchanged(name, before));
-    const bool keep = chosen_.keep || had_gaps_ || stale;
-    if (stale)
+    const std::string saved = saving_of(totals, chosen_.action);
+    if (changed)
         messages_.warn(name, "changed while it was read -- kept");
-    if (!keep)
-        system_call([&] { return ::unlink(name.c_str()); });
-    messages_.report(name, saving_of(totals, chosen_.action) +
-                               (keep ? " -- created " : " -- replaced with ") + *target);
+    if (keep)
+        messages_.report(name, saved + " -- created " + *target);
+    else
+        removals_.add({name, *target, before, saved}, waits);
 }
 
 void file_jobs::stream(const std::string& name, const posix_file& input) {
+    removals_.settle();
     const bool compressing = chosen_.action == action::compress;
     if (!chosen_.force && ::isatty(compressing ? STDOUT_FILENO : input.descriptor()) != 0)
         throw std::runtime_error(
@@ -170,13 +176,16 @@ void file_jobs::stream(const std::string& name, const posix_file& input) {
         code(name, {chosen_, messages_, input, nullptr});
         return messages_.report(name, had_gaps_ ? " damaged" : " OK");
     }
-    const posix_file output = duplicate(STDOUT_FILENO);
-    const struct stat from = input.status();
-    const struct stat to = output.status();
-    if (S_ISREG(to.st_mode) && from.st_dev == to.st_dev && from.st_ino == to.st_ino)
+    posix_file output = posix_file::duplicate_of(STDOUT_FILENO);
+    const struct stat before = input.status();
+    if (S_ISREG(before.st_mode) && detail::is_same_file(before, output.status()))
         throw std::runtime_error("the input is also the output");
-    messages_.report(
-        name, saving_of(code(name, {chosen_, messages_, input, &output, true}), chosen_.action));
+    const transfer_totals totals = code(name, {chosen_, messages_, input, &output, true});
+    output.close();
+    // As with gzip, this leaves the exit status alone.
+    if (compressing && S_ISREG(before.st_mode) && input.status().st_size != before.st_size)
+        messages_.note(name, "file size changed while it was read");
+    messages_.report(name, saving_of(totals, chosen_.action));
 }
 
 transfer_totals file_jobs::code(const std::string& name, const transfer& job) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cli/removals.hpp"
 #include "cli/transfer.hpp"
 
 namespace aifv::cli {
@@ -7,13 +8,14 @@ namespace aifv::cli {
 /// Treats the names on the command line as gzip would.
 class file_jobs {
 public:
-    file_jobs(const options& chosen, console& messages) : chosen_(chosen), messages_(messages) {}
+    file_jobs(const options& chosen, console& messages)
+        : chosen_(chosen), messages_(messages), removals_(messages) {}
 
     /// Reports a failure instead of throwing it, so that the next file gets its turn.
     void run(const std::string& name);
 
-    /// Prints the totals of -l.
-    void finish() const;
+    /// Removes the sources that still wait, and prints the totals of -l.
+    void finish();
 
 private:
     [[nodiscard]] bool replaces_files() const {
@@ -32,6 +34,7 @@ private:
 
     const options& chosen_;
     console& messages_;
+    removals removals_;
     bool had_gaps_ = false; ///< In the current file.
     std::size_t listed_ = 0;
     transfer_totals listed_totals_;

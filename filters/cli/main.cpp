@@ -36,9 +36,10 @@ int main(int count, char** arguments) {
     using namespace aifv::cli;
     try {
         occupy_closed_streams();
-        const std::optional<options> chosen = parse_options(count, arguments);
+        const std::optional<options> chosen =
+            parse_options({arguments, static_cast<std::size_t>(count)});
         const int status = chosen ? run(*chosen) : 0;
-        if (!std::cout.flush())
+        if (!std::cout.flush() || (::close(STDOUT_FILENO) != 0 && errno != EINTR))
             throw std::runtime_error("standard output could not be written");
         return status;
     } catch (const std::invalid_argument& mistake) {

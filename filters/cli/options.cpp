@@ -2,9 +2,12 @@
 
 #include <aifv/codec.hpp>
 
-#include <CLI/CLI.hpp>
+#include "cli/flags.hpp"
 
+#include <algorithm>
 #include <charconv>
+#include <iostream>
+#include <map>
 
 namespace aifv::cli {
 namespace {
@@ -18,8 +21,11 @@ using units = std::initializer_list<std::pair<std::string_view, std::uint64_t>>;
 std::uint64_t parse_with_unit(std::string_view text, const std::string& flag, units known,
                               const char* examples) {
     const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
+    std::string unit(text.substr(digits));
+    for (char& letter : unit)
+        letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
     for (const auto& [name, factor] : known) {
-        if (digits == 0 || CLI::detail::to_lower(std::string(text.substr(digits))) != name)
+        if (digits == 0 || unit != name)
             continue;
         const std::uint64_t number = parse_number(text.substr(0, digits), flag);
         if (number > std::numeric_limits<std::uint64_t>::max() / factor)
@@ -42,6 +48,11 @@ std::uint64_t parse_size(std::string_view text, const std::string& flag) {
                             {"t", k * k * k * k},
                             {"tib", k * k * k * k}},
                            "a size such as 4096, 128K or 1M");
+}
+
+std::size_t parse_memory_size(std::string_view text, const std::string& flag) {
+    return static_cast<std::size_t>(
+        std::min<std::uint64_t>(parse_size(text, flag), std::numeric_limits<std::size_t>::max()));
 }
 
 void parse_flush(options& chosen, const std::string& text) {
@@ -91,116 +102,112 @@ model parse_model(const std::string& name) {
     return names.at(name);
 }
 
-/// Declares the flags. As with gzip, a flag may be repeated, and of two that clash the later wins.
-class flag_table {
-public:
-    flag_table(CLI::App& app, options& chosen) : app_(app), chosen_(chosen) {}
+template <auto Field, auto Value>
+void set(options& chosen, const std::string& /*unused*/) {
+    chosen.*Field = Value;
+}
 
-    void add_gzip_flags() {
-        set("-c,--stdout,--to-stdout", chosen_.to_stdout, true,
-            "Write to standard output and keep the files");
-        ask("-d,--decompress,--uncompress", action::decompress, "Decompress");
-        set("-f,--force", chosen_.force, true, "Overwrite, follow links, and write to a terminal");
-        set("-k,--keep", chosen_.keep, true, "Keep the input files");
-        ask("-l,--list", action::list, "List compressed and original sizes");
-        flag(
-            "-n,--no-name", [] {}, "Accepted for gzip's sake: no name or time is ever stored");
-        set("-q,--quiet,--silent", chosen_.verbosity, verbosity::quiet,
-            "Show no warnings or progress");
-        set("-r,--recursive", chosen_.recursive, true, "Go through directories");
-        option("-S,--suffix", "SUFFIX", "Use this suffix instead of .aifv",
-               [](options& to, const std::string& text) { to.suffix = text; });
-        ask("-t,--test", action::test, "Check compressed files");
-        set("-v,--verbose", chosen_.verbosity, verbosity::verbose, "Report on each file");
-        set("-1,--fast", chosen_.coding.level, 1, "Compress fastest");
-        for (int level = 2; level < 9; ++level)
-            set("-" + std::to_string(level), chosen_.coding.level, level, "")->group("");
-        set("-9,--best", chosen_.coding.level, 9,
-            "Compress best; -2 to -8 lie between, and -6 is the default");
-    }
+template <int Level>
+void set_level(options& chosen, const std::string& /*unused*/) {
+    chosen.coding.level = Level;
+}
 
-    void add_coding_flags() {
-        group_ = "Coding";
-        option("--model", "NAME", "automatic (the default), log, lz or bytes",
-               [](options& to, const std::string& text) { to.coding.model = parse_model(text); });
-        option("--block-size", "SIZE", "The most input in a block, up to 4M",
-               [](options& to, const std::string& text) {
-                   to.coding.block_size = parse_size(text, "--block-size");
-                   if (to.coding.block_size == 0)
-                       refuse("--block-size must be at least 1");
-               });
-        option("--segment-size", "SIZE", "The most input in a segment, up to 8M",
-               [](options& to, const std::string& text) {
-                   to.coding.segment_size = parse_size(text, "--segment-size");
-               });
-        option("-T,--threads", "N", "Use N threads; 0 means one for each CPU",
-               [](options& to, const std::string& text) {
-                   const std::uint64_t threads = parse_number(text, "--threads");
-                   if (threads > max_threads)
-                       refuse("--threads takes at most " + std::to_string(max_threads));
-                   to.coding.threads = static_cast<unsigned>(threads);
-               });
-        option("--flush", "WHEN", "Flush after every 'line', or within a time such as 200ms",
-               parse_flush);
-    }
+/// -t and -l outrank -d, whatever their order.
+template <action Wanted>
+void ask(options& chosen, const std::string& /*unused*/) {
+    chosen.action = std::max(chosen.action, Wanted);
+}
 
-    void add_reading_flags() {
-        group_ = "Reading";
-        set("--follow", chosen_.follow, true, "Keep reading as the file grows");
-        set("--recover", chosen_.coding.recover, true, "Skip damage, and warn of each gap");
-        option("--max-output", "SIZE", "Fail if a file decodes to more than this",
-               [](options& to, const std::string& text) {
-                   to.coding.max_output = parse_size(text, "--max-output");
-               });
-        option("--range", "START:END", "Print these bytes of the original, END excluded",
-               [](options& to, const std::string& text) { to.range = parse_range(text); });
-        option("--split", "K/N", "Print the K-th of N shares, cut at line ends",
-               [](options& to, const std::string& text) { to.share = parse_share(text); });
-    }
+void set_block_size(options& chosen, const std::string& text) {
+    chosen.coding.block_size = parse_memory_size(text, "--block-size");
+    if (chosen.coding.block_size == 0)
+        refuse("--block-size must be at least 1");
+}
 
-    void add_report_flags() {
-        group_ = "Reports";
-        ask("--inspect", action::inspect, "Show what each block holds and costs");
-        option("--code", "W1,W2,...", "Draw the optimal tree pair for these weights",
-               [](options& to, const std::string& text) {
-                   to.weights = text;
-                   to.action = action::show_code;
-               });
-        set("--json", chosen_.style, style::json, "Print --inspect or --code as JSON");
-        set("--dot", chosen_.style, style::dot, "Print --code for Graphviz");
-    }
+void set_threads(options& chosen, const std::string& text) {
+    const std::uint64_t threads = parse_number(text, "--threads");
+    if (threads > max_threads)
+        refuse("--threads takes at most " + std::to_string(max_threads));
+    chosen.coding.threads = static_cast<unsigned>(threads);
+}
 
-private:
-    CLI::Option* flag(const std::string& names, const std::function<void()>& act,
-                      const std::string& help) {
-        return app_.add_flag_callback(names, act, help)
-            ->trigger_on_parse()
-            ->disable_flag_override()
-            ->group(group_);
-    }
-    template <class Value>
-    CLI::Option* set(const std::string& names, Value& field, Value value, const std::string& help) {
-        return flag(
-            names, [&field, value] { field = value; }, help);
-    }
-    /// -t and -l outrank -d, whatever their order.
-    void ask(const std::string& names, action wanted, const std::string& help) {
-        flag(
-            names, [&field = chosen_.action, wanted] { field = std::max(field, wanted); }, help);
-    }
-    void option(const std::string& names, const char* value, const std::string& help,
-                void (*store)(options&, const std::string&)) {
-        app_.add_option_function<std::string>(
-                names, [&to = chosen_, store](const std::string& text) { store(to, text); }, help)
-            ->type_name(value)
-            ->take_last()
-            ->group(group_);
-    }
+/// As with gzip, a flag may be repeated, and of two that clash the later wins.
+std::vector<flag> all_flags() {
+    using text = const std::string&;
+    return {
+        heading("Options"),
+        {'c', "stdout to-stdout", "", "Write to standard output and keep the files",
+         set<&options::to_stdout, true>},
+        {'d', "decompress uncompress", "", "Decompress", ask<action::decompress>},
+        {'f', "force", "", "Overwrite, follow links, and write to a terminal",
+         set<&options::force, true>},
+        {'h', "help", "", "Print this help", ask<action::help>},
+        {'k', "keep", "", "Keep the input files", set<&options::keep, true>},
+        {'l', "list", "", "List compressed and original sizes", ask<action::list>},
+        {'n', "no-name", "", "Nothing: no name or time is ever stored", [](options&, text) {}},
+        {0, "no-sync", "", "Remove input files without waiting for the disk",
+         set<&options::syncs, false>},
+        {'q', "quiet silent", "", "Show no warnings or progress",
+         set<&options::verbosity, verbosity::quiet>},
+        {'r', "recursive", "", "Go through directories", set<&options::recursive, true>},
+        {'S', "suffix", "SUFFIX", "Use this suffix instead of .aifv",
+         [](options& to, text value) { to.suffix = value; }},
+        {'t', "test", "", "Check compressed files", ask<action::test>},
+        {'v', "verbose", "", "Report on each file", set<&options::verbosity, verbosity::verbose>},
+        {'V', "version", "", "Print the version", ask<action::version>},
+        {'1', "fast", "", "Compress fastest", set_level<1>},
+        {'2', "", "", "", set_level<2>},
+        {'3', "", "", "", set_level<3>},
+        {'4', "", "", "", set_level<4>},
+        {'5', "", "", "", set_level<5>},
+        {'6', "", "", "", set_level<6>},
+        {'7', "", "", "", set_level<7>},
+        {'8', "", "", "", set_level<8>},
+        {'9', "best", "", "Compress best; the default is -6", set_level<9>},
 
-    CLI::App& app_;
-    options& chosen_;
-    std::string group_ = "Options";
-};
+        heading("Coding"),
+        {0, "model", "NAME", "automatic (the default), log, lz or bytes",
+         [](options& to, text value) { to.coding.model = parse_model(value); }},
+        {0, "block-size", "SIZE", "The most input in a block, up to 4M", set_block_size},
+        {0, "segment-size", "SIZE", "The most input in a segment, up to 8M",
+         [](options& to, text value) {
+             to.coding.segment_size = parse_memory_size(value, "--segment-size");
+         }},
+        {'T', "threads", "N", "Use N threads; 0 means one for each CPU", set_threads},
+        {0, "flush", "WHEN", "Flush after every 'line', or within a time such as 200ms",
+         parse_flush},
+
+        heading("Reading"),
+        {0, "follow", "", "Keep reading as the file grows", set<&options::follow, true>},
+        {0, "recover", "", "Skip damage, and warn of each gap",
+         [](options& to, text) { to.coding.recover = true; }},
+        {0, "max-output", "SIZE", "Fail if a file decodes to more than this",
+         [](options& to, text value) { to.coding.max_output = parse_size(value, "--max-output"); }},
+        {0, "range", "START:END", "Print these bytes of the original, END excluded",
+         [](options& to, text value) { to.range = parse_range(value); }},
+        {0, "split", "K/N", "Print the K-th of N shares, cut at line ends",
+         [](options& to, text value) { to.share = parse_share(value); }},
+
+        heading("Reports"),
+        {0, "inspect", "", "Show what each block holds and costs", ask<action::inspect>},
+        {0, "code", "W1,W2,...", "Draw the optimal tree pair for these weights",
+         [](options& to, text value) {
+             to.weights = value;
+             ask<action::show_code>(to, value);
+         }},
+        {0, "json", "", "Print --inspect or --code as JSON", set<&options::style, style::json>},
+        {0, "dot", "", "Print --code for Graphviz", set<&options::style, style::dot>},
+    };
+}
+
+void print_help(const std::vector<flag>& flags) {
+    std::cout
+        << "Usage: aifv [OPTION]... [FILE]...\n"
+           "Compress or decompress each FILE in place. With none, or '-', work from standard\n"
+           "input to standard output.\n"
+        << describe(flags)
+        << "\nThe exit status is 0 for success, 1 for an error and 2 for a warning.\n";
+}
 
 void check_combination(options& chosen) {
     const int ways_to_read =
@@ -237,36 +244,16 @@ std::uint64_t parse_number(std::string_view digits, const std::string& what) {
     return number;
 }
 
-std::optional<options> parse_options(int count, const char* const* arguments) {
+std::optional<options> parse_options(std::span<char*> arguments) {
     options chosen;
-    CLI::App app("Compress or decompress the files named in place. With none, or '-',\n"
-                 "work from standard input to standard output.",
-                 "aifv");
-    app.set_version_flag("-V,--version", "aifv " AIFV_VERSION);
-    // As a declared positional, a file named "[a,b]" would be taken for a list.
-    app.allow_extras();
-    app.footer("The exit status is 0 for success, 1 for an error and 2 for a warning.");
-    flag_table flags(app, chosen);
-    flags.add_gzip_flags();
-    flags.add_coding_flags();
-    flags.add_reading_flags();
-    flags.add_report_flags();
-    const std::span all(arguments, static_cast<std::size_t>(count));
-    const auto flags_end = std::ranges::find(all, std::string_view("--"));
-    try {
-        app.parse(static_cast<int>(flags_end - all.begin()), arguments);
-    } catch (const CLI::Success& request) {
-        app.exit(request);
+    const std::vector<flag> flags = all_flags();
+    chosen.files = apply_flags(flags, arguments, chosen);
+    if (chosen.action == action::help)
+        print_help(flags);
+    if (chosen.action == action::version)
+        std::cout << "aifv " AIFV_VERSION "\n";
+    if (chosen.action >= action::help)
         return std::nullopt;
-    } catch (const CLI::ParseError& mistake) {
-        refuse(mistake.what());
-    }
-    chosen.files = app.remaining();
-    for (const std::string& name : chosen.files)
-        if (name.size() > 1 && name[0] == '-')
-            refuse("unknown option '" + name + "'");
-    if (flags_end != all.end())
-        chosen.files.insert(chosen.files.end(), flags_end + 1, all.end());
     check_combination(chosen);
     if (chosen.files.empty())
         chosen.files.emplace_back("-");

@@ -7,7 +7,16 @@
 
 namespace aifv::cli {
 
-enum class action : std::uint8_t { compress, decompress, test, list, inspect, show_code };
+enum class action : std::uint8_t {
+    compress,
+    decompress,
+    test,
+    list,
+    inspect,
+    show_code,
+    help,
+    version
+};
 enum class verbosity : std::uint8_t { quiet, normal, verbose };
 enum class style : std::uint8_t { text, json, dot };
 
@@ -23,6 +32,7 @@ struct options {
     bool to_stdout = false;
     bool keep = false;
     bool force = false;
+    bool syncs = true;
     bool recursive = false;
     bool follow = false;
     bool flush_lines = false;
@@ -36,7 +46,7 @@ struct options {
 };
 
 /// Returns nothing if it has answered by itself, as for --help. Throws std::invalid_argument.
-std::optional<options> parse_options(int count, const char* const* arguments);
+std::optional<options> parse_options(std::span<char*> arguments);
 
 /// Throws std::invalid_argument, naming `what`, unless all of `digits` is a number that fits.
 std::uint64_t parse_number(std::string_view digits, const std::string& what);

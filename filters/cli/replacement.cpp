@@ -11,11 +11,18 @@ using detail::system_call;
 
 namespace {
 
-int rename_if_free(const char* from, const char* to) {
-    const int result = ::renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE);
-    if (result == 0 || (errno != EINVAL && errno != ENOSYS))
-        return result;
-    return ::link(from, to) == 0 ? ::unlink(from) : -1; // NFS lacks the flag
+void rename_if_free(const char* from, const char* to) {
+    if (detail::rename_atomically(from, to, detail::rename_mode::no_replace))
+        return;
+    if (::link(from, to) == 0) { // NFS has no such rename
+        ::unlink(from);
+        return;
+    }
+    // Some volumes have no links either. Looking first leaves a moment in which to be wrong.
+    struct stat found {};
+    if (errno == EEXIST || ::lstat(to, &found) == 0)
+        throw std::system_error(EEXIST, std::generic_category());
+    system_call([&] { return std::rename(from, to); });
 }
 
 bool same_time(const timespec& left, const timespec& right) {
@@ -42,34 +49,28 @@ replacement::~replacement() {
     remove_on_signal(nullptr);
 }
 
-void replacement::commit(const struct stat& source, bool overwrite) {
-    const int descriptor = file_.descriptor();
-    mode_t mode = source.st_mode & 0777;
-    // If the group cannot be kept, ours must not get rights that only the source's group had.
-    if (::fchown(descriptor, source.st_uid, source.st_gid) != 0 &&
-        ::fchown(descriptor, static_cast<uid_t>(-1), source.st_gid) != 0)
-        mode &= ~mode_t{070} | (mode & 07) << 3;
-    // Some file systems have no modes or times to set.
-    const auto where_possible = [](int result) {
-        return result != 0 && (errno == EPERM || errno == ENOTSUP) ? 0 : result;
-    };
+void replacement::commit(const struct stat& source, bool overwrite, bool syncs) {
+    file_.take_owner_and_mode(source);
     const std::array times{source.st_atim, source.st_mtim};
-    system_call([&] { return where_possible(::fchmod(descriptor, mode)); });
-    system_call([&] { return where_possible(::futimens(descriptor, times.data())); });
-    file_.sync();
+    system_call(
+        [&] { return detail::where_supported(::futimens(file_.descriptor(), times.data())); });
+    if (syncs)
+        file_.sync();
     file_.close();
-    system_call([&] {
-        return (overwrite ? std::rename : rename_if_free)(temporary_.c_str(), target_.c_str());
-    });
+    if (overwrite)
+        system_call([&] { return std::rename(temporary_.c_str(), target_.c_str()); });
+    else
+        rename_if_free(temporary_.c_str(), target_.c_str());
     committed_ = true;
-    detail::sync_folder_of(target_);
+    if (syncs)
+        detail::sync_folder_of(target_);
 }
 
 bool is_unchanged(const std::filesystem::path& path, const struct stat& before) {
     struct stat now {};
-    return ::stat(path.c_str(), &now) == 0 && now.st_dev == before.st_dev &&
-           now.st_ino == before.st_ino && now.st_size == before.st_size &&
-           same_time(now.st_mtim, before.st_mtim) && same_time(now.st_ctim, before.st_ctim);
+    return ::stat(path.c_str(), &now) == 0 && detail::is_same_file(now, before) &&
+           now.st_size == before.st_size && same_time(now.st_mtim, before.st_mtim) &&
+           same_time(now.st_ctim, before.st_ctim);
 }
 
 } // namespace aifv::cli

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "posix_file.hpp"
+#include "logs/posix_file.hpp"
 
 namespace aifv::cli {
 
-/// An output file that gets its name only once it is complete and on disk. Until then it is
+/// An output file that gets its name only once it is complete. Until then it is
 /// private, and an error or a signal removes it.
 class replacement {
 public:
@@ -15,9 +15,9 @@ public:
 
     [[nodiscard]] const detail::posix_file& file() const { return file_; }
 
-    /// Copies the source's owner, mode and times, syncs, and renames. Without `overwrite` it throws
+    /// Copies the source's owner, mode and times, and renames. Without `overwrite` it throws
     /// if the target has appeared meanwhile.
-    void commit(const struct stat& source, bool overwrite);
+    void commit(const struct stat& source, bool overwrite, bool syncs);
 
 private:
     std::filesystem::path target_;

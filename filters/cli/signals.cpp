@@ -1,45 +1,71 @@
 #include "cli/signals.hpp"
 
-#include "posix_file.hpp"
+#include "logs/posix_file.hpp"
 
-#include <array>
 #include <atomic>
 #include <csignal>
+
+#include <sys/time.h>
 
 namespace aifv::cli {
 namespace {
 
+constexpr int tick_microseconds = 100'000;
+constexpr int most_idle_ticks = 15;
+
 std::atomic<const char*> partial_output{nullptr};
 std::atomic<int> wake_descriptor{-1};
 std::atomic<int> deferred_signal{0};
+std::atomic<bool> is_working{false};
+std::atomic<int> idle_ticks{0};
 
-void on_signal(int number) {
-    const int saved_errno = errno;
-    const bool can_wait = number == SIGINT || number == SIGTERM || number == SIGHUP;
-    if (can_wait && wake_descriptor >= 0 && deferred_signal.exchange(number) == 0 &&
-        ::write(wake_descriptor, "", 1) == 1) {
-        errno = saved_errno;
-        return;
-    }
+void install(int number, void (*handler)(int)) {
+    struct sigaction action {};
+    action.sa_handler = handler;
+    action.sa_flags = SA_RESTART;
+    ::sigaction(number, &action, nullptr);
+}
+
+void die_of(int number) {
     if (const char* const path = partial_output)
         ::unlink(path);
-    std::signal(number, SIG_DFL);
+    install(number, SIG_DFL);
     std::raise(number);
+}
+
+void on_tick(int /*unused*/) {
+    if (!is_working && ++idle_ticks >= most_idle_ticks)
+        die_of(deferred_signal);
+}
+
+void on_signal(int number) {
+    const bool can_wait = number == SIGINT || number == SIGTERM || number == SIGHUP;
+    if (!can_wait || wake_descriptor < 0)
+        return die_of(number);
+    const int saved_errno = errno;
+    if (int none = 0; deferred_signal.compare_exchange_strong(none, number)) {
+        install(SIGALRM, on_tick);
+        const itimerval ticks{{0, tick_microseconds}, {0, tick_microseconds}};
+        ::setitimer(ITIMER_REAL, &ticks, nullptr);
+        std::ignore = ::write(wake_descriptor, "", 1);
+    }
+    errno = saved_errno;
 }
 
 } // namespace
 
 void handle_signals() {
-    std::signal(SIGXFSZ, SIG_IGN); // the write fails instead, and says why
+    install(SIGXFSZ, SIG_IGN); // the write fails instead, and says why
     for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGXCPU}) {
         struct sigaction action {};
         ::sigaction(number, nullptr, &action);
-        if (action.sa_handler == SIG_IGN) // as under nohup
-            continue;
-        action.sa_handler = on_signal;
-        action.sa_flags = SA_RESTART;
-        ::sigaction(number, &action, nullptr);
+        if (action.sa_handler != SIG_IGN) // as it is under nohup
+            install(number, on_signal);
     }
+    sigset_t alarm; // a mask is inherited
+    sigemptyset(&alarm);
+    sigaddset(&alarm, SIGALRM);
+    ::sigprocmask(SIG_UNBLOCK, &alarm, nullptr);
 }
 
 void remove_on_signal(const char* path) {
@@ -48,7 +74,7 @@ void remove_on_signal(const char* path) {
 
 deferred_stop::deferred_stop() {
     std::array<int, 2> ends{};
-    detail::system_call([&] { return ::pipe2(ends.data(), O_CLOEXEC); });
+    detail::system_call([&] { return ::pipe(ends.data()); });
     descriptor_ = ends[0];
     wake_descriptor = ends[1];
 }
@@ -56,8 +82,18 @@ deferred_stop::deferred_stop() {
 deferred_stop::~deferred_stop() {
     ::close(wake_descriptor.exchange(-1));
     ::close(descriptor_);
-    if (deferred_signal != 0)
-        std::raise(deferred_signal);
+    if (is_requested())
+        die_of(deferred_signal);
+}
+
+bool deferred_stop::is_requested() {
+    return deferred_signal != 0;
+}
+
+working::working(bool does_work) : before_(is_working.exchange(does_work)) {}
+
+working::~working() {
+    is_working = before_;
 }
 
 } // namespace aifv::cli

@@ -8,8 +8,9 @@ void handle_signals();
 /// Null for none. The text must stay in place until the next call.
 void remove_on_signal(const char* path);
 
-/// While it lives, the first SIGINT, SIGTERM or SIGHUP only makes descriptor() readable. Its end
-/// then delivers that signal. A second one ends the process at once.
+/// While it lives, SIGINT, SIGTERM and SIGHUP, however many, only make descriptor() readable, and
+/// its end delivers the first of them. But once the process has spent 1.5 s since that signal
+/// outside any `working` scope, the signal is delivered wherever it is. One may live at a time.
 class deferred_stop {
 public:
     deferred_stop();
@@ -18,9 +19,22 @@ public:
     ~deferred_stop();
 
     [[nodiscard]] int descriptor() const { return descriptor_; }
+    [[nodiscard]] static bool is_requested();
 
 private:
     int descriptor_;
+};
+
+/// Marks work that ends by itself, as waiting for another process may not.
+class working {
+public:
+    explicit working(bool does_work = true);
+    working(const working&) = delete;
+    working& operator=(const working&) = delete;
+    ~working();
+
+private:
+    bool before_;
 };
 
 } // namespace aifv::cli

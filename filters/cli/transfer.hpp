@@ -3,7 +3,7 @@
 // Moving one input through a filter to one output.
 
 #include "cli/console.hpp"
-#include "posix_file.hpp"
+#include "logs/posix_file.hpp"
 
 namespace aifv::cli {
 
@@ -17,7 +17,7 @@ struct transfer {
     console& messages;
     const detail::posix_file& input;
     const detail::posix_file* output; ///< Null to discard.
-    bool passes_foreign_data = false; ///< With -f, as zcat does.
+    bool to_stdout = false;
 };
 
 transfer_totals compress(const transfer& job);

@@ -2,6 +2,8 @@
 
 #include <aifv/archive.hpp>
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
 #include <filesystem>
 #include <system_error>
@@ -9,8 +11,13 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#ifdef __linux__
+#include <sys/syscall.h>
+#endif
 
 namespace aifv::detail {
 
@@ -24,6 +31,33 @@ auto system_call(Call call) {
         if (errno != EINTR)
             throw std::system_error(errno, std::generic_category());
     }
+}
+
+/// Makes a success of the answers that volumes give for a feature that they lack.
+inline int where_supported(int result) {
+    constexpr std::array lacking{ENOSYS, ENOTSUP, EOPNOTSUPP, EINVAL, EPERM, EACCES};
+    return result < 0 && std::ranges::find(lacking, errno) != lacking.end() ? 0 : result;
+}
+
+inline bool is_same_file(const struct stat& left, const struct stat& right) {
+    return left.st_dev == right.st_dev && left.st_ino == right.st_ino;
+}
+
+/// What Linux's renameat2 can do, by the values of its flags.
+enum class rename_mode : std::uint8_t { no_replace = 1, exchange = 2 };
+
+/// Returns false if the system or the volume cannot rename that way.
+inline bool rename_atomically([[maybe_unused]] const std::filesystem::path& from,
+                              [[maybe_unused]] const std::filesystem::path& to,
+                              [[maybe_unused]] rename_mode mode) {
+#ifdef SYS_renameat2
+    if (::syscall(SYS_renameat2, AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(),
+                  static_cast<unsigned>(mode)) == 0)
+        return true;
+    if (where_supported(-1) != 0)
+        throw std::system_error(errno, std::generic_category());
+#endif
+    return false;
 }
 
 /// An owned file descriptor. Failures are std::system_error.
@@ -44,6 +78,11 @@ public:
     }
 
     [[nodiscard]] int descriptor() const { return descriptor_; }
+    [[nodiscard]] bool is_open() const { return descriptor_ >= 0; }
+    [[nodiscard]] posix_file duplicate() const { return duplicate_of(descriptor_); }
+    static posix_file duplicate_of(int descriptor) {
+        return posix_file(system_call([&] { return ::fcntl(descriptor, F_DUPFD_CLOEXEC, 0); }));
+    }
 
     [[nodiscard]] struct stat status() const {
         struct stat found {};
@@ -82,8 +121,30 @@ public:
                 POLLOUT, [&] { return ::write(descriptor_, bytes.data(), bytes.size()); }));
     }
 
+    void truncate(std::uint64_t size) const {
+        system_call([&] { return ::ftruncate(descriptor_, static_cast<off_t>(size)); });
+    }
+
     void sync() const {
-        system_call([&] { return ::fsync(descriptor_); });
+        system_call([&] { return where_supported(::fsync(descriptor_)); });
+    }
+
+    /// Returns false if another open file has the lock. On a volume without locks none can.
+    [[nodiscard]] bool try_lock() const {
+        return ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+    }
+    /// Closing is not enough: the lock stays while any copy of the descriptor is open.
+    void unlock() const { ::flock(descriptor_, LOCK_UN); }
+
+    /// As far as the volume and our rights allow.
+    void take_owner_and_mode(const struct stat& model) const {
+        mode_t mode = model.st_mode & 0777;
+        // If the group cannot be kept, ours must not get rights that only the model's group had.
+        if (::fchown(descriptor_, model.st_uid, model.st_gid) != 0 &&
+            ::fchown(descriptor_, static_cast<uid_t>(-1), model.st_gid) != 0 &&
+            status().st_gid != model.st_gid)
+            mode &= ~mode_t{070} | (mode & 07) << 3;
+        system_call([&] { return where_supported(::fchmod(descriptor_, mode)); });
     }
 
     /// Some file systems report a failed write only here.
@@ -117,7 +178,7 @@ inline void sync_folder_of(const std::filesystem::path& file) {
     try {
         posix_file(folder_of(file), O_RDONLY | O_DIRECTORY).sync();
     } catch (const std::system_error& failure) {
-        if (failure.code().value() != EACCES && failure.code().value() != EINVAL)
+        if (failure.code().value() != EACCES)
             throw;
     }
 }

@@ -1,80 +1,53 @@
 #include <aifv/rotating_log.hpp>
 
-#include "posix_file.hpp"
-
-#include <algorithm>
-#include <charconv>
-#include <map>
+#include "errno_keeper.hpp"
+#include "logs/log_writer.hpp"
 
 namespace aifv {
+
+using detail::log_writer;
+
 namespace {
 
-namespace fs = std::filesystem;
-
-fs::path rotated_name(const fs::path& path, std::uint64_t number) {
-    std::string digits = std::to_string(number);
-    digits.insert(0, 6 - std::min<std::size_t>(digits.size(), 6), '0');
-    return path.parent_path() / (path.stem().string() + '.' + digits + path.extension().string());
-}
-
-std::map<std::uint64_t, fs::path> rotated_files(const fs::path& path) {
-    std::map<std::uint64_t, fs::path> found;
-    const std::size_t prefix = path.stem().string().size() + 1;
-    for (const fs::directory_entry& entry : fs::directory_iterator(path.parent_path())) {
-        const std::string name = entry.path().filename().string();
-        std::uint64_t number = 0;
-        std::from_chars(name.data() + std::min(prefix, name.size()), name.data() + name.size(),
-                        number);
-        if (number != 0 && entry.path() == rotated_name(path, number))
-            found.emplace(number, entry.path());
+template <class Work>
+void reporting_trouble(log_writer& writer, Work work) {
+    try {
+        work();
+    } catch (const std::exception&) {
+        writer.take_trouble(); // it would claim that the record was written
+        throw;
     }
-    return found;
+    if (const std::exception_ptr trouble = writer.take_trouble())
+        std::rethrow_exception(trouble);
 }
 
 } // namespace
 
-rotating_log::rotating_log(const fs::path& path, rotation_params settings)
-    : path_(fs::absolute(path)), settings_(std::move(settings)),
-      file_(std::make_unique<log_file>(path_, settings_.file)),
-      has_records_(file_->size() > compress_bound(0)) {}
+rotating_log::rotating_log(const std::filesystem::path& path, rotation_params settings) {
+    const detail::errno_keeper keeps;
+    writer_ = std::make_unique<log_writer>(path, std::move(settings), log_writer::style::records);
+}
+
+rotating_log::rotating_log(rotating_log&&) noexcept = default;
+rotating_log& rotating_log::operator=(rotating_log&&) noexcept = default;
+rotating_log::~rotating_log() = default;
 
 void rotating_log::write(std::string_view record, std::string_view ending) {
-    if (file_ && has_records_ && settings_.max_size != 0 && file_->size() >= settings_.max_size)
-        rotate();
-    if (!file_)
-        file_ = std::make_unique<log_file>(path_, settings_.file);
-    has_records_ = true;
-    *file_ << record << ending;
-    if (settings_.flush_each_record)
-        file_->flush();
-    check();
+    reporting_trouble(*writer_,
+                      [&] { writer_->write_record(record, ending, log_writer::record_end::here); });
+    ::pthread_testcancel(); // a thread that only logs must still be able to end
 }
 
 void rotating_log::flush() {
-    if (file_) {
-        file_->flush();
-        check();
-    }
+    reporting_trouble(*writer_, [&] { writer_->flush(false); });
 }
 
-void rotating_log::check() {
-    if (!*file_)
-        std::exchange(file_, nullptr)->close(); // throws the cause
+void rotating_log::force_flush() {
+    reporting_trouble(*writer_, [&] { writer_->flush(true); });
 }
 
-// The file is complete before its one rename, so a kill at any step leaves every rotated file
-// whole.
-void rotating_log::rotate() {
-    std::exchange(file_, nullptr)->close();
-    try {
-        auto older = rotated_files(path_);
-        fs::rename(path_, rotated_name(path_, older.empty() ? 1 : older.rbegin()->first + 1));
-        for (; settings_.max_files != 0 && older.size() >= settings_.max_files;
-             older.erase(older.begin()))
-            fs::remove(older.begin()->second);
-    } catch (const fs::filesystem_error& cause) {
-        throw error(error_kind::sink_failed, 0, cause.what());
-    }
+void rotating_log::close() {
+    reporting_trouble(*writer_, [&] { writer_->close(); });
 }
 
 } // namespace aifv

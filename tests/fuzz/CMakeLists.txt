@@ -11,6 +11,7 @@ function(aifv_add_fuzzer name)
 endfunction()
 
 aifv_add_fuzzer(decode decode.cpp)
+aifv_add_fuzzer(differential differential.cpp)
 aifv_add_fuzzer(recover recover.cpp)
 
 # Its own framing.cpp takes the place of the library's.

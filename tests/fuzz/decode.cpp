@@ -11,6 +11,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         other.on_block = [](const aifv::block_report&) {};
     const outcome split = try_unpack(text_of(data, size), other, 1 + size % 37);
     expect(whole.data == split.data, "the data does not depend on the split");
-    expect(whole.failure.has_value() == split.failure.has_value(), "nor does the verdict");
+    expect(whole.message() == split.message(), "nor does the error");
     return 0;
 }

@@ -53,6 +53,14 @@ std::vector<block_report> blocks_of(std::string_view packed) {
     return blocks;
 }
 
+random_access_input access_to(std::string_view file) {
+    return {file.size(), [file](std::uint64_t offset, std::span<std::byte> out) {
+                if (file.copy(reinterpret_cast<char*>(out.data()), out.size(),
+                              static_cast<std::size_t>(offset)) != out.size())
+                    throw std::out_of_range("a read goes beyond the file");
+            }};
+}
+
 std::vector<std::size_t> markers_in(std::string_view packed) {
     constexpr std::string_view magic = "\xE1\xE9\xE6\xF6";
     std::vector<std::size_t> starts;

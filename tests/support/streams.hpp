@@ -2,7 +2,7 @@
 
 // The codec, driven the way tests want it.
 
-#include <aifv/codec.hpp>
+#include <aifv/archive.hpp>
 
 #include "support/samples.hpp"
 
@@ -49,6 +49,9 @@ outcome try_unpack(std::string_view packed, params settings = {},
 std::string unpack(std::string_view packed, const params& settings = {});
 
 std::vector<block_report> blocks_of(std::string_view packed);
+
+/// Throws std::out_of_range on a read outside the file.
+random_access_input access_to(std::string_view file);
 
 /// Where each marker starts.
 std::vector<std::size_t> markers_in(std::string_view packed);

@@ -31,6 +31,9 @@ BOOST_AUTO_TEST_CASE(mistakes_are_named) {
         {"--code 1,x", "'x' is not a weight"},
         {"--code 0,0", "above zero"},
         {"--json", "goes with"},
+        {"--model= lz", "not ''"},
+        {"--thread=2", "unknown option"},
+        {"--flush", "needs a value"},
         {"--recover", "goes with -d"},
         {"-d --range=0:1 <(echo)", "regular file"},
         {"-d < <(gzip <log)", "gzip file"},
@@ -170,6 +173,47 @@ BOOST_AUTO_TEST_CASE(a_signal_ends_the_stream_properly) {
         BOOST_CHECK(run("exec 2>/dev/null; set -m; trap : INT; rm -f in; mkfifo in; aifv <in >out "
                         "& exec 3>in; cat log >&3; kill -" +
                         signal + " $!; await '! kill -0 $!'; aifv -dc out") == log);
+}
+
+BOOST_AUTO_TEST_CASE(several_signals_are_one_request) {
+    BOOST_CHECK(run(R"sh(exec 2>/dev/null; mkfifo in; aifv <in >out & exec 3>in; cat log >&3
+        kill -STOP $!; kill -TERM $!; kill -HUP $!; echo last >&3; kill -CONT $!; kill -TERM $!
+        wait; aifv -dc out)sh") == log + "last\n");
+}
+
+BOOST_AUTO_TEST_CASE(a_stop_request_ends_it_whatever_the_other_ends_do) {
+    BOOST_TEST(run(R"sh(exec 2>/dev/null; mkfifo stalled; exec 3<>stalled
+        cat /dev/urandom | aifv >stalled & head -c 1 <&3 >/dev/null
+        kill $!; await '! kill -0 $!'
+        yes | aifv >out & await '[[ -s out ]]'; kill $!; await '! kill -0 $!'; aifv -t out)sh") ==
+               "");
+}
+
+BOOST_AUTO_TEST_CASE(a_second_writer_waits_for_the_first) {
+    BOOST_TEST(run(R"sh(mkfifo in; aifv --flush=line <in >>out & exec 3>in
+        echo one >&3; await '[[ -s out ]]'
+        echo three | aifv >>out 2>said 3>&- & await 'grep -q waiting said'
+        echo two >&3; exec 3>&-; wait
+        echo four | flock out aifv >>out; aifv -dc out)sh") == "one\ntwo\nthree\nfour\n");
+}
+
+BOOST_AUTO_TEST_CASE(input_that_grows_gets_a_warning) {
+    for (const std::string input : {"<big", "-c big"})
+        BOOST_TEST(mentions(run("head -c 9M /dev/urandom >big; aifv -1 " + input +
+                                " | { head -c 1; echo late >>big; cat; } >/dev/null"),
+                            "size changed"));
+}
+
+BOOST_AUTO_TEST_CASE(following_starts_again_when_the_file_is_truncated_or_rewritten) {
+    BOOST_TEST(run(R"sh(echo one | aifv >f; aifv -d --follow f >seen 2>&1 & await 'grep -q one seen'
+        : >f; await 'grep -q truncated seen'; echo two | aifv >>f; await 'grep -q two seen'
+        printf 'three\nfour\n' | aifv 1<>f; await 'grep -q four seen'; kill $!; cat seen)sh") ==
+               "one\naifv: f: file truncated\ntwo\naifv: f: file truncated\nthree\nfour\n");
+}
+
+BOOST_AUTO_TEST_CASE(following_ends_when_its_reader_does) {
+    BOOST_TEST(run("echo one | aifv >f; timeout 60 aifv -d --follow f | head -n 1") ==
+               "one\n[exit 141]");
 }
 
 BOOST_AUTO_TEST_CASE(following_goes_on_past_an_end_and_a_mended_crash) {

@@ -99,6 +99,19 @@ BOOST_AUTO_TEST_CASE(shares_are_whole_lines_and_join_to_the_data) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(the_limit_binds_what_is_read_and_what_recovery_skips) {
+    std::istringstream file(packed);
+    BOOST_CHECK(read_all(range_source(file, {50'000, 51'000}, {.max_output = 1000})) ==
+                data.substr(50'000, 1000));
+    BOOST_CHECK_EXCEPTION(read_all(range_source(file, {50'000, 51'001}, {.max_output = 1000})),
+                          error, of_kind(error_kind::over_limit));
+
+    const std::string zeros = pack(std::string(3 * max_segment_size, 0));
+    BOOST_TEST(archive(access_to(zeros), {.max_output = 10}).size() == 3 * max_segment_size);
+    BOOST_CHECK_EXCEPTION(archive(access_to(zeros), {.recover = true, .max_output = 10}).size(),
+                          error, of_kind(error_kind::over_limit));
+}
+
 BOOST_AUTO_TEST_CASE(mending_reads_only_the_end) {
     const std::string torn =
         pack(random_bytes(5'000'000), {.model = model::bytes, .segment_size = 20'000})

@@ -107,6 +107,24 @@ BOOST_AUTO_TEST_CASE(concatenated_streams_read_as_one) {
     BOOST_CHECK(trailing.data == "one\n" && trailing.failed_as(error_kind::corrupt));
 }
 
+BOOST_AUTO_TEST_CASE(only_the_zeros_that_fill_a_tar_record_may_follow_a_stream) {
+    const auto padded = [](std::string packed, std::size_t size) {
+        packed.resize(size);
+        return packed;
+    };
+    const std::string archive(std::size_t{3} * 4096, 'x');
+    BOOST_CHECK(unpack(padded(pack("one\n"), 10240)) == "one\n");
+    BOOST_CHECK(unpack(padded(pack(archive), 4096), {.threads = 2}) == archive);
+    BOOST_TEST(aifv::archive(access_to(padded(pack(archive), 4096))).size() == archive.size());
+    for (const std::string& file :
+         {padded(pack("one\n"), 4096), padded(pack("one\n"), 10241), padded(pack("one\n"), 20480),
+          padded(pack("one\n"), 10240) + pack(""), padded(pack("one\n"), 10239) + 'x',
+          padded(pack("one\n").substr(0, markers_in(pack("one\n"))[1]), 10240)}) {
+        const outcome result = try_unpack(file);
+        BOOST_CHECK(result.data == "one\n" && result.failed_as(error_kind::corrupt));
+    }
+}
+
 BOOST_AUTO_TEST_CASE(foreign_files_are_named) {
     const std::vector<std::pair<std::string, std::string>> files{
         {"\x1F\x8B\x08 and more", "gzip"},
@@ -225,6 +243,52 @@ BOOST_AUTO_TEST_CASE(a_file_stored_inside_another_does_not_mislead) {
         BOOST_TEST(markers_in(outer).size() == 3U);
         outer[10] = 0;
         BOOST_CHECK(try_unpack(outer, recovering).data == log);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(the_limit_bounds_the_blocks_that_fail) {
+    std::string wrong = pack(std::string(max_block_size, 0), {.block_size = max_block_size});
+    wrong.resize(markers_in(wrong)[1]);
+    wrong.back() ^= 1;
+    std::string file;
+    for (int count = 0; count < 1000; ++count)
+        file += wrong;
+    const outcome result = try_unpack(file, {.recover = true, .max_output = 1000});
+    BOOST_CHECK(result.failed_as(error_kind::over_limit) && result.gaps.size() < 10);
+}
+
+// Encoders that have had the same input are in the state that fork() would leave them in.
+BOOST_AUTO_TEST_CASE(every_line_of_writers_that_forked_is_found) {
+    const std::vector<std::string> lines = lines_of(sample_log(700));
+    for (std::uint64_t seed = 0; seed < 12; ++seed) {
+        random_source random(seed);
+        struct writer {
+            encoder coder;
+            std::vector<std::string> past;
+        };
+        const params settings{.segment_size = seed % 2 == 0 ? max_segment_size : 6000};
+        std::vector<writer> writers;
+        writers.push_back({encoder(settings), {}});
+        std::string file;
+        std::string logged;
+        for (const std::string& line : lines) {
+            const std::size_t who = random.skewed(writers.size());
+            feed(writers[who].coder, line, then::flush, file, 512);
+            writers[who].past.push_back(line);
+            logged += line;
+            if (random.below(60) == 0) {
+                writers.push_back({encoder(settings), writers[who].past});
+                std::string inherited;
+                for (const std::string& past : writers.back().past)
+                    feed(writers.back().coder, past, then::flush, inherited, 512);
+            }
+            if (writers.size() > 1 && random.below(90) == 0) {
+                feed(writers[who].coder, {}, then::finish, file);
+                writers.erase(writers.begin() + static_cast<std::ptrdiff_t>(who));
+            }
+        }
+        const outcome result = try_unpack(file, recovering, 1 + random.below(3000));
+        BOOST_TEST((result.data == logged && !result.gaps.empty()), "seed " << seed);
     }
 }
 

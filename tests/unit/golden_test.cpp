@@ -57,6 +57,13 @@ BOOST_AUTO_TEST_CASE(each_decodes_or_fails_as_recorded) {
     }
 }
 
+// Release 1.0's log_file wrote it, with a helper that exited and two workers that logged.
+BOOST_AUTO_TEST_CASE(recovery_reads_every_line_of_a_file_that_fork_has_spoilt) {
+    const auto lines =
+        lines_of(try_unpack(read_file(golden / "bad-forked.aifv"), {.recover = true}).data);
+    BOOST_TEST((lines.size() == 100 && std::set(lines.begin(), lines.end()).size() == 100));
+}
+
 BOOST_AUTO_TEST_CASE(the_good_ones_cover_the_specification) {
     reference::coverage used;
     for (const expectation& expected : expectations())

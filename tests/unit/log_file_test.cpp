@@ -1,8 +1,7 @@
 #include <aifv/log_file.hpp>
 
 #include "unit/killed_writer.hpp"
-
-#include <sys/resource.h>
+#include "unit/log_fixtures.hpp"
 
 namespace aifv::test {
 namespace {
@@ -64,6 +63,14 @@ BOOST_AUTO_TEST_CASE(what_is_worse_than_a_torn_end_is_set_aside) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(lines_after_a_forked_childs_end_marker_are_kept) {
+    const std::string parent = pack_pieces({"one\n", "two\n"});
+    const std::size_t fork = blocks_of(parent)[1].offset;
+    write_file(file, pack_pieces({"one\n"}) + parent.substr(fork, markers_in(parent)[1] - fork));
+    log_file(file) << "three\n";
+    BOOST_TEST(unpack(read_file(file)) == "one\ntwo\nthree\n");
+}
+
 BOOST_AUTO_TEST_CASE(a_file_that_is_not_ours_is_refused_and_left_alone) {
     const std::string later = std::string(pack("new")).replace(4, 1, "\x02");
     for (const auto& [content, kind] :
@@ -96,14 +103,10 @@ BOOST_AUTO_TEST_CASE(a_second_writer_is_refused) {
 BOOST_AUTO_TEST_CASE(a_failed_write_is_reported_and_mends_later) {
     log_file log(file);
     log << "safe" << std::endl;
-    rlimit limit{};
-    ::getrlimit(RLIMIT_FSIZE, &limit);
-    const rlimit tight{log.size() + 10, limit.rlim_max};
-    const auto usual = std::signal(SIGXFSZ, SIG_IGN);
-    ::setrlimit(RLIMIT_FSIZE, &tight);
-    log << random_bytes(100) << std::flush;
-    ::setrlimit(RLIMIT_FSIZE, &limit);
-    std::signal(SIGXFSZ, usual);
+    {
+        const full_disk full(log.size() + 10);
+        log << random_bytes(100) << std::flush;
+    }
     BOOST_TEST((log.bad() && log.failure() != nullptr));
     BOOST_CHECK_EXCEPTION(log.close(), error, of_kind(error_kind::sink_failed));
     log_file(file) << "again\n";

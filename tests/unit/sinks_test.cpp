@@ -2,13 +2,13 @@
 #include <aifv/spdlog_sink.hpp>
 
 #include "unit/killed_writer.hpp"
+#include "unit/log_fixtures.hpp"
 
 #include <boost/log/core.hpp>
+#include <boost/log/sinks/async_frontend.hpp>
 #include <boost/log/sources/logger.hpp>
 #include <boost/log/sources/record_ostream.hpp>
-#include <spdlog/logger.h>
-
-#include <set>
+#include <spdlog/async.h>
 
 namespace aifv::test {
 namespace {
@@ -26,20 +26,39 @@ logger open_spdlog(const fs::path& path) {
     return [log](const std::string& text) { log->info(text); };
 }
 
-logger open_boost_log(const fs::path& path) {
+logger open_async_spdlog(const fs::path& path) {
+    const auto pool = std::make_shared<spdlog::details::thread_pool>(64, 1);
+    const auto log = std::make_shared<spdlog::async_logger>(
+        "test", std::make_shared<spdlog_sink>(path, small_files), pool);
+    log->set_pattern("%v");
+    return [log, pool](const std::string& text) { log->info(text); };
+}
+
+using async_boost_log_sink = boost::log::sinks::asynchronous_sink<boost_log_backend>;
+
+template <class Sink>
+boost::shared_ptr<Sink> make_boost_sink(const fs::path& path) {
+    return boost::make_shared<Sink>(boost::make_shared<boost_log_backend>(path, small_files));
+}
+
+logger log_through(const boost::shared_ptr<boost::log::sinks::sink>& sink) {
     const auto core = boost::log::core::get();
-    core->add_sink(boost::make_shared<boost_log_sink>(
-        boost::make_shared<boost_log_backend>(path, small_files)));
+    core->add_sink(sink);
     const std::shared_ptr<boost::log::sources::logger_mt> log(new boost::log::sources::logger_mt,
                                                               [core](auto* ended) {
+                                                                  core->flush();
                                                                   core->remove_all_sinks();
                                                                   delete ended;
                                                               });
     return [log](const std::string& text) { BOOST_LOG(*log) << text; };
 }
 
-std::string record(std::size_t thread, std::size_t number) {
-    return std::to_string(thread) + " says " + std::to_string(number);
+logger open_boost_log(const fs::path& path) {
+    return log_through(make_boost_sink<boost_log_sink>(path));
+}
+
+logger open_async_boost_log(const fs::path& path) {
+    return log_through(make_boost_sink<async_boost_log_sink>(path));
 }
 
 void log_from_threads(const logger& log, acknowledgements& safe, std::size_t records) {
@@ -51,33 +70,18 @@ void log_from_threads(const logger& log, acknowledgements& safe, std::size_t rec
         });
 }
 
-struct log_folder : scratch_folder {
-    /// The live file sorts last.
-    [[nodiscard]] std::set<fs::path> files() const { return {fs::directory_iterator(folder), {}}; }
-
-    /// How many records of each thread are there, in order. Every file must be complete.
+struct sink_fixture : log_folder {
     [[nodiscard]] std::vector<std::size_t> count_records() const {
-        std::vector<std::size_t> counts(acknowledgements{}.size());
-        for (const fs::path& path : files()) {
-            BOOST_CHECK(path == file || fs::file_size(path) - small_files.max_size < 1000);
-            for (const std::string& line : lines_of(unpack(read_file(path)))) {
-                const auto thread = static_cast<std::size_t>(line[0] - '0');
-                BOOST_REQUIRE(line == record(thread, counts.at(thread)++) + '\n');
-            }
-        }
-        return counts;
-    }
-
-    void clear() const {
         for (const fs::path& path : files())
-            fs::remove(path);
+            BOOST_CHECK(path == file || fs::file_size(path) - small_files.max_size < 1000);
+        return test::count_records(all_data(), acknowledgements{}.size());
     }
 };
 
-BOOST_FIXTURE_TEST_SUITE(sinks, log_folder)
+BOOST_FIXTURE_TEST_SUITE(sinks, sink_fixture)
 
 BOOST_AUTO_TEST_CASE(several_threads_log_into_complete_rotated_files) {
-    for (const auto open : {open_spdlog, open_boost_log}) {
+    for (const auto open : {open_spdlog, open_async_spdlog, open_boost_log, open_async_boost_log}) {
         acknowledgements safe{};
         log_from_threads(open(file), safe, 1000);
         BOOST_TEST(files().size() > 3U);
@@ -100,6 +104,55 @@ BOOST_AUTO_TEST_CASE(a_kill_loses_no_record_that_was_logged) {
             BOOST_TEST((found[thread] == logged[thread] || found[thread] == logged[thread] + 1));
         clear();
     }
+}
+
+BOOST_AUTO_TEST_CASE(a_child_logs_though_another_thread_was_logging_when_it_was_forked) {
+    for (const auto open : {open_spdlog, open_boost_log}) {
+        logger log = open(file);
+        std::size_t logged = 0;
+        {
+            const std::jthread busy([&](const std::stop_token& stop) {
+                while (!stop.stop_requested())
+                    log(record(0, logged++));
+            });
+            for (std::size_t number = 0; number < 30; ++number)
+                BOOST_TEST(ends_well(spawn([&] { log(record(1, number)); })));
+        }
+        log = nullptr;
+        BOOST_TEST(count_records() == (std::vector<std::size_t>{logged, 30, 0, 0}),
+                   boost::test_tools::per_element());
+        clear();
+    }
+}
+
+BOOST_AUTO_TEST_CASE(they_make_missing_folders_and_take_devices) {
+    for (const auto open : {open_spdlog, open_boost_log}) {
+        open(folder / "new" / "deep" / "log")("one");
+        BOOST_TEST(unpack(read_file(folder / "new" / "deep" / "log")) == "one\n");
+        BOOST_CHECK_NO_THROW(open("/dev/null")("two"));
+        BOOST_CHECK_THROW(open(folder / "new"), error);
+        clear();
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_full_disk_goes_to_the_nearest_handler_and_never_to_the_caller) {
+    std::string told;
+    spdlog::logger spd("test", std::make_shared<spdlog_sink>("/dev/full"));
+    spd.set_error_handler([&](const std::string& what) { told = what; });
+    spd.info("lost");
+    BOOST_TEST(mentions(told, "No space"));
+
+    told.clear();
+    BOOST_CHECK_NO_THROW(open_async_boost_log("/dev/full")("lost"));
+    const auto sink = make_boost_sink<boost_log_sink>("/dev/full");
+    const logger log = log_through(sink);
+    BOOST_CHECK_NO_THROW(log("lost"));
+    boost::log::core::get()->set_exception_handler([&] { told += "core "; });
+    log("lost");
+    sink->set_exception_handler([&] { told += "sink"; });
+    log("lost");
+    boost::log::core::get()->set_exception_handler({});
+    BOOST_TEST(told == "core sink");
 }
 
 BOOST_AUTO_TEST_CASE(rotation_keeps_the_newest_files_and_no_one_elses_are_touched) {

@@ -74,6 +74,26 @@ BOOST_AUTO_TEST_CASE(large_output_buffers_are_filled_in_place) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_block_that_overstates_its_size_gives_no_wrong_byte) {
+    const std::string data(3 * max_segment_size, 'x');
+    std::string packed = pack(data);
+    packed[blocks_of(packed)[3].offset + 3] ^= 0x20;
+    std::string read;
+    decoder reader({.threads = 2});
+    BOOST_CHECK_EXCEPTION(feed(reader, packed, then::finish, read, 2 * data.size()), error,
+                          of_kind(error_kind::corrupt));
+    BOOST_CHECK(read == data.substr(0, std::size_t{3} << 20));
+}
+
+BOOST_AUTO_TEST_CASE(the_limit_gives_what_one_thread_gives) {
+    const std::string packed = pack(several_segments(), with_threads(1));
+    for (const std::uint64_t limit : {0, 299'000, 1'000'000}) {
+        const outcome together = try_unpack(packed, {.threads = 3, .max_output = limit});
+        BOOST_CHECK(together.data == several_segments().substr(0, limit));
+        BOOST_TEST(together.message() == try_unpack(packed, {.max_output = limit}).message());
+    }
+}
+
 BOOST_AUTO_TEST_CASE(a_flushed_line_is_not_held_back) {
     encoder writer(with_threads(2));
     decoder reader(with_threads(2));

@@ -18,6 +18,10 @@ struct log_file_params {
 
 /// Appends to a compressed log. Once a flush has succeeded, all that was written before it is in
 /// the file, whatever happens to the process. Like any stream, it is for one thread at a time.
+/// After fork(), every process may use and close its copy.
+///
+/// A failure sets badbit and drops what has not reached the file. After clear(), logging resumes.
+/// A call that succeeds leaves errno as it was.
 class AIFV_API log_file : public std::ostream {
 public:
     /// Creates the file, or opens it and mends an end that a crash left torn. If mending must cut
@@ -32,13 +36,17 @@ public:
     /// Closes, and ignores any failure.
     ~log_file() override;
 
+    /// As flush(), but also with params::ignore_flush, under which flush() makes nothing safe.
+    log_file& force_flush();
+
     /// Ends the stream and lets go of the file. Throws aifv::error if any write has failed.
     void close();
 
     /// The file's size, in compressed bytes.
     [[nodiscard]] std::uint64_t size() const;
 
-    /// Why badbit is set, or null.
+    /// Why badbit was last set, or null. Also tells, without badbit, that the file had to be
+    /// created or mended anew because something else deleted or changed it.
     [[nodiscard]] std::exception_ptr failure() const;
 
 private:

@@ -16,26 +16,36 @@ struct rotation_params {
     log_file_params file{};
 };
 
+namespace detail {
+class log_writer;
+}
+
 /// A log_file that takes whole records and rotates by size: what the Boost.Log and spdlog sinks
 /// write through. "app.log.aifv" is ended, renamed to "app.log.000001.aifv", and started anew;
-/// higher numbers are later. For one thread at a time. Failures are aifv::error; after one, the
-/// next record reopens and mends the file.
+/// higher numbers are later. For any number of threads and, after fork(), of processes.
+///
+/// Failures are aifv::error or std::bad_alloc, and cost only the record that failed. If rotation
+/// fails, or the file was deleted or moved, the record is written and then aifv::error says so.
 class AIFV_API rotating_log {
 public:
+    /// As log_file, but creates missing folders, and takes a device or pipe, which it never
+    /// rotates.
     explicit rotating_log(const std::filesystem::path& path, rotation_params settings = {});
+    rotating_log(rotating_log&&) noexcept;
+    rotating_log& operator=(rotating_log&&) noexcept;
+    /// Closes, and ignores any failure.
+    ~rotating_log();
 
     /// Writes `record` and `ending` to the same file.
     void write(std::string_view record, std::string_view ending = {});
     void flush();
+    /// As flush(), but also with params::ignore_flush.
+    void force_flush();
+    /// Ends the stream and lets go of the file, until the next record opens it again.
+    void close();
 
 private:
-    void rotate();
-    void check();
-
-    std::filesystem::path path_;
-    rotation_params settings_;
-    std::unique_ptr<log_file> file_;
-    bool has_records_ = false;
+    std::unique_ptr<detail::log_writer> writer_;
 };
 
 } // namespace aifv

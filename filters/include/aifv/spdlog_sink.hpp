@@ -2,6 +2,7 @@
 
 // Optional: needs spdlog, which the program links itself.
 
+#include <aifv/detail/fork_guard.hpp>
 #include <aifv/rotating_log.hpp>
 
 #include <spdlog/sinks/base_sink.h>
@@ -16,6 +17,9 @@ public:
     explicit spdlog_sink(const std::filesystem::path& path, rotation_params settings = {})
         : log_(path, std::move(settings)) {}
 
+    /// As flush(), but also with params::ignore_flush. Throws aifv::error.
+    void force_flush() { log_.force_flush(); }
+
 private:
     void sink_it_(const spdlog::details::log_msg& message) override {
         spdlog::memory_buf_t text;
@@ -25,6 +29,7 @@ private:
     void flush_() override { log_.flush(); }
 
     rotating_log log_;
+    detail::fork_guard guard_{mutex_};
 };
 
 } // namespace aifv

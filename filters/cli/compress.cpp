@@ -1,0 +1,55 @@
+#include "cli/transfer.hpp"
+
+#include <aifv/filters.hpp>
+
+#include "cli/input_waiter.hpp"
+#include "cli/output_device.hpp"
+#include "cli/output_lock.hpp"
+
+namespace aifv::cli {
+
+transfer_totals compress(const transfer& job) {
+    using clock = input_waiter::clock;
+    input_waiter waiter(job.input);
+    std::optional<output_lock> alone;
+    if (job.to_stdout)
+        alone.emplace(*job.output, job.messages);
+    compressor filter(job.chosen.coding);
+    output_device out(job.output);
+    std::vector<char> chunk(chunk_size);
+    std::uint64_t total = 0;
+    std::optional<clock::time_point> flush_at;
+    for (auto event = waiter.wait(flush_at); event != input_waiter::event::stop;
+         event = waiter.wait(flush_at)) {
+        if (event == input_waiter::event::deadline) {
+            const working coding;
+            filter.flush(out);
+            flush_at.reset();
+        } else {
+            std::string_view bytes(chunk.data(), job.input.read(chunk));
+            if (bytes.empty())
+                break;
+            total += bytes.size();
+            job.messages.show_progress(total);
+            if (job.chosen.flush_after && !flush_at)
+                flush_at = clock::now() + *job.chosen.flush_after;
+            const working coding;
+            for (std::size_t end = 0;
+                 job.chosen.flush_lines && (end = bytes.find('\n')) != std::string_view::npos;
+                 bytes.remove_prefix(end + 1)) {
+                put(filter, out, bytes.substr(0, end + 1));
+                filter.flush(out);
+            }
+            put(filter, out, bytes);
+        }
+        out.drain();
+    }
+    {
+        const working coding;
+        filter.close(out, std::ios_base::out);
+    }
+    out.drain();
+    return {total, out.written()};
+}
+
+} // namespace aifv::cli

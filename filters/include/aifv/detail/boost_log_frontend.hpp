@@ -1,0 +1,99 @@
+#pragma once
+
+// Not part of the API. A backend cannot tell whether anyone handles what it throws, nor keep its
+// frontend's mutex from being locked across fork(). So this class is put between each frontend of
+// our backend and its usual base.
+
+#include <aifv/error.hpp>
+
+#include <boost/log/attributes/attribute_set.hpp>
+#include <boost/log/core/core.hpp>
+#include <boost/log/core/record.hpp>
+#include <boost/log/detail/fake_mutex.hpp>
+#include <boost/log/sinks/basic_sink_frontend.hpp>
+
+#include <atomic>
+#include <cstdio>
+#include <ctime>
+
+namespace aifv {
+
+class boost_log_backend;
+
+namespace detail {
+
+class boost_log_frontend : public boost::log::sinks::basic_formatting_sink_frontend<char> {
+public:
+    explicit boost_log_frontend(bool cross_thread) : basic_formatting_sink_frontend(cross_thread) {}
+
+protected:
+    // The backend has a lock of its own, so the frontend's is not taken.
+    template <class Mutex, class Backend>
+    void feed_record(const boost::log::record_view& record, Mutex& /*unused*/, Backend& backend) {
+        try {
+            boost::log::aux::fake_mutex none;
+            basic_formatting_sink_frontend::feed_record(record, none, backend);
+        } catch (const error& failure) {
+            if (is_cross_thread() || !pass_to_core(record))
+                complain(failure);
+        }
+    }
+
+    template <class Mutex, class Backend>
+    bool try_feed_record(const boost::log::record_view& record, Mutex& mutex, Backend& backend) {
+        feed_record(record, mutex, backend);
+        return true;
+    }
+
+    template <class Mutex, class Backend>
+    void flush_backend(Mutex& /*unused*/, Backend& backend) {
+        try {
+            boost::log::aux::fake_mutex none;
+            basic_formatting_sink_frontend::flush_backend(none, backend);
+        } catch (const error& failure) {
+            complain(failure);
+        }
+    }
+
+private:
+    /// Gives a value, or without one throws the exception that is being handled.
+    struct attribute_giving : boost::log::attribute::impl {
+        explicit attribute_giving(boost::log::attribute_value given) : value(std::move(given)) {}
+        boost::log::attribute_value get_value() override {
+            if (!value)
+                throw;
+            return value;
+        }
+        boost::log::attribute_value value;
+    };
+
+    /// The core does not say whether it has a handler, but calls it when an attribute throws. The
+    /// record's other values take that attribute past the filters. Returns whether it was handled.
+    static bool pass_to_core(const boost::log::record_view& record) {
+        boost::log::attribute_set attributes;
+        for (const auto& [name, value] : record.attribute_values())
+            attributes.insert(name, boost::log::attribute(new attribute_giving(value)));
+        attributes.insert("aifv failure", boost::log::attribute(new attribute_giving({})));
+        try {
+            return !boost::log::core::get()->open_record(attributes);
+        } catch (const error&) {
+            return false;
+        }
+    }
+
+    void complain(const error& failure) {
+        const std::time_t now = std::time(nullptr);
+        if (last_complaint_.exchange(now) != now)
+            std::fprintf(stderr, "aifv: %s\n", failure.what());
+    }
+
+    std::atomic<std::time_t> last_complaint_{0};
+};
+
+} // namespace detail
+} // namespace aifv
+
+template <>
+struct boost::log::sinks::aux::make_sink_frontend_base<aifv::boost_log_backend, true> {
+    using type = aifv::detail::boost_log_frontend;
+};
