@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 #include <fstream>
 #include <sstream>
+#include <string_view>
 #include <thread>
 
 #ifdef __linux__
@@ -41,7 +43,41 @@ std::string own_group(const std::string& root, bool unified) {
     return {};
 }
 
+std::size_t count_supported() {
+#ifdef AIFV_X86_VARIANTS
+    __builtin_cpu_init();
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+        __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma"))
+        return __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw") &&
+                       __builtin_cpu_supports("avx512dq")
+                   ? 3
+                   : 2;
+#endif
+    return 1;
+}
+
 } // namespace
+
+const char* name_of(instruction_set variant) {
+    return std::array{"portable", "avx2", "avx512"}.at(static_cast<std::size_t>(variant));
+}
+
+std::span<const instruction_set> supported_instruction_sets() {
+    static constexpr std::array all{instruction_set::portable, instruction_set::avx2,
+                                    instruction_set::avx512};
+    return std::span(all).first(count_supported());
+}
+
+instruction_set& active_instruction_set() {
+    static instruction_set chosen = [] {
+        if (const char* const wanted = std::getenv("AIFV_CPU"))
+            for (const instruction_set variant : supported_instruction_sets())
+                if (std::string_view(wanted) == name_of(variant))
+                    return variant;
+        return supported_instruction_sets().back();
+    }();
+    return chosen;
+}
 
 std::optional<unsigned> cpu_quota(const std::string& root) {
     std::optional<unsigned> least;

@@ -9,8 +9,8 @@ get_property(plugin_objects GLOBAL PROPERTY aifv_plugin_objects)
 add_library(aifv_test_support STATIC reference/decoder.cpp support/plain_recurrences.cpp
     support/samples.cpp support/streams.cpp ${plugin_objects})
 aifv_configure_target(aifv_test_support)
-target_include_directories(aifv_test_support PUBLIC . ../plugin ../plugin/include)
-target_link_libraries(aifv_test_support PUBLIC Threads::Threads ${AIFV_XXHASH_LIBRARY})
+target_include_directories(aifv_test_support PUBLIC .)
+target_link_libraries(aifv_test_support PUBLIC aifv_internals Threads::Threads ${AIFV_XXHASH_LIBRARY})
 
 function(aifv_add_tests program)
     cmake_parse_arguments(PARSE_ARGV 1 given "" "" "SOURCES;SUITES;LIBRARIES")

@@ -1,6 +1,6 @@
 #include <aifv/code.hpp>
 
-#include "code/optimal_pair.hpp"
+#include "code/pair_builder.hpp"
 #include "code/yardsticks.hpp"
 
 #include <algorithm>
@@ -52,15 +52,15 @@ code build_code(std::span<const std::uint64_t> weights) {
                                     " weights above zero, not " + std::to_string(order.size()));
     std::ranges::stable_sort(order, std::greater{}, [&](std::size_t at) { return weights[at]; });
 
-    std::vector<double> sorted;
-    sorted.reserve(order.size());
-    for (const std::size_t symbol : order)
-        sorted.push_back(static_cast<double>(weights[symbol]));
+    std::vector<std::uint64_t> exact(order.size());
+    std::ranges::transform(order, exact.begin(), [&](std::size_t at) { return weights[at]; });
+    const std::vector<double> sorted(exact.begin(), exact.end());
 
     // A lone symbol is the root of T0 and costs nothing; T1 is never reached.
-    const detail::shape_pair pair = sorted.size() == 1
-                                        ? detail::shape_pair{{{{1, 0}}, {{0, 0}, {1, 0}}}}
-                                        : detail::optimal_pair(sorted);
+    const detail::shape_pair pair =
+        sorted.size() == 1 ? detail::shape_pair{{{{1, 0}}, {{0, 0}, {1, 0}}}}
+                           : detail::pair_builder().build(exact, detail::no_depth_limit,
+                                                          detail::successor::same_code);
     const double total = std::accumulate(sorted.begin(), sorted.end(), 0.0);
     code result;
     result.average_length = detail::average_length(pair, sorted);

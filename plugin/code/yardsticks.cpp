@@ -7,6 +7,13 @@
 
 namespace aifv::detail {
 
+double average_length(const shape_pair& pair, std::span<const double> weights) {
+    const tree_sums<double> t0 = sum_up(pair[0], weights);
+    const tree_sums<double> t1 = sum_up(pair[1], weights);
+    return (t1.leaves * t0.length + t0.masters * t1.length) /
+           ((t0.masters + t1.leaves) * (t0.leaves + t0.masters));
+}
+
 double huffman_bits(std::span<const double> weights) {
     std::priority_queue<double, std::vector<double>, std::greater<>> forest(weights.begin(),
                                                                             weights.end());

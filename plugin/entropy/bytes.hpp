@@ -2,6 +2,8 @@
 
 // Raw memory: little-endian access, and a buffer that fast loops may overrun a little.
 
+#include "portability.hpp"
+
 #include <algorithm>
 #include <bit>
 #include <cstdint>
@@ -18,27 +20,29 @@ using byte_view = std::span<const std::uint8_t>;
 inline constexpr std::size_t slack = 64;
 
 template <class Word>
-[[gnu::always_inline]] inline Word little_endian(Word word) {
+AIFV_ALWAYS_INLINE Word little_endian(Word word) {
     if constexpr (std::endian::native == std::endian::little)
         return word;
-    else
-        return static_cast<Word>(__builtin_bswap64(word) >> (64 - 8 * sizeof(Word)));
+    Word swapped = 0;
+    for (std::size_t byte = 0; byte < sizeof word; ++byte)
+        swapped = static_cast<Word>(swapped << 8 | (word >> 8 * byte & 255));
+    return swapped;
 }
 
 template <class Word>
-[[gnu::always_inline]] inline Word load(const std::uint8_t* from) {
+AIFV_ALWAYS_INLINE Word load(const std::uint8_t* from) {
     Word word;
     std::memcpy(&word, from, sizeof word);
     return little_endian(word);
 }
 
 template <class Word>
-[[gnu::always_inline]] inline void store(std::uint8_t* to, Word word) {
+AIFV_ALWAYS_INLINE void store(std::uint8_t* to, Word word) {
     word = little_endian(word);
     std::memcpy(to, &word, sizeof word);
 }
 
-[[gnu::always_inline]] constexpr std::uint64_t low_bits(std::uint64_t word, unsigned count) {
+AIFV_ALWAYS_INLINE constexpr std::uint64_t low_bits(std::uint64_t word, unsigned count) {
     return word & ((std::uint64_t{1} << count) - 1);
 }
 
@@ -46,10 +50,8 @@ template <class Word>
 inline void copy_with_overrun(std::uint8_t* to, const std::uint8_t* from, std::size_t size) {
     std::size_t done = 0;
     do {
-        std::uint8_t __attribute__((vector_size(32))) chunk; // one register, where the CPU has it
-        std::memcpy(&chunk, from + done, sizeof chunk);
-        std::memcpy(to + done, &chunk, sizeof chunk);
-        done += sizeof chunk;
+        copy_32_bytes(to + done, from + done);
+        done += 32;
     } while (done < size);
 }
 
@@ -105,7 +107,7 @@ public:
     }
 
 private:
-    [[gnu::noinline]] void grow(std::size_t needed) {
+    AIFV_NEVER_INLINE void grow(std::size_t needed) {
         const std::size_t capacity = std::max(needed, 2 * capacity_);
         auto larger = std::make_unique_for_overwrite<std::uint8_t[]>(capacity);
         std::ranges::copy(view(), larger.get());

@@ -105,7 +105,7 @@ std::vector<new_pair> code_planner::plan(std::span<const event> block,
 }
 
 std::vector<new_pair> code_planner::review(std::span<const event> events,
-                                           std::span<const standing_code> codes) const {
+                                           std::span<const standing_code> codes) {
     histograms counts(layout_, events);
     const auto when_shared = costs_when_shared(counts, layout_.shared, events);
     std::vector<new_pair> pairs;
@@ -116,17 +116,18 @@ std::vector<new_pair> code_planner::review(std::span<const event> events,
         const fixed_bits without =
             optional ? when_shared[context] : cost_with(codes[context].pair, row, sums.total);
         if (sums.total == 0 ||
-            without <= sums.with_new_pair() + sums.entropy / 256 + policy_.least_gain * one_bit)
+            without <= sums.with_new_pair() + sums.entropy / 256 + least_gain_ * one_bit)
             return !optional;
         // A symbol seen once is cheaper escaped than listed, and tells how often new ones turn up.
         std::ranges::replace(row, 1U, 0U);
         row.back() = std::max(sums.singletons, 1U);
         // Dozens of decoding tables compete for the cache, and few symbols lose little by a low
         // tree.
-        build_policy policy = policy_;
         const auto listed = row.size() - static_cast<std::size_t>(std::ranges::count(row, 0U));
-        policy.max_depth -= listed <= 64 ? 2 : listed <= 128 ? 1 : 0;
-        pairs.push_back({context, build_pair(row, policy)});
+        const auto depth = std::clamp(escape_bits(static_cast<unsigned>(listed)) + 3,
+                                      max_codeword_bits - 2, max_codeword_bits);
+        maker_.make(row, depth, successor::other_codes,
+                    pairs.emplace_back(new_pair{context, {}}).pair);
         return true;
     };
 

@@ -37,18 +37,20 @@ struct new_pair {
 /// pay, so their symbols are pooled, and now and then the pool stands in for what is to come.
 class code_planner {
 public:
-    code_planner(const context_layout& layout, const build_policy& policy)
-        : layout_(layout), policy_(policy) {}
+    /// `least_gain` is the bits that a new pair must save, beyond its description.
+    code_planner(const context_layout& layout, int least_gain)
+        : layout_(layout), least_gain_(least_gain) {}
 
     /// The new pairs, by rising context. Each has an escape, so it can serve later blocks too.
     std::vector<new_pair> plan(std::span<const event> block, std::span<const standing_code> codes);
 
 private:
-    [[nodiscard]] std::vector<new_pair> review(std::span<const event> events,
-                                               std::span<const standing_code> codes) const;
+    std::vector<new_pair> review(std::span<const event> events,
+                                 std::span<const standing_code> codes);
 
     context_layout layout_;
-    build_policy policy_;
+    int least_gain_;
+    pair_maker maker_;
     std::vector<event> pool_;
     std::size_t next_review_ = 0;
 };

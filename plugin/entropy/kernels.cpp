@@ -1,4 +1,4 @@
-// Compiled once for each instruction set, with AIFV_KERNELS naming the variant. Whatever this file
+// Compiled once for each instruction set, with AIFV_VARIANT naming the variant. Whatever this file
 // calls must be inlined or local to it: the linker could hand a shared copy, built for AVX-512, to
 // code that runs on any CPU.
 
@@ -6,11 +6,7 @@
 
 #include "entropy/bytes.hpp"
 
-#ifndef __clang__ // GCC 12 warns about its own AVX-512 header
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
-#pragma GCC diagnostic ignored "-Wuninitialized"
-#endif
-
+AIFV_IGNORE_VECTOR_HEADER_WARNINGS
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
@@ -140,9 +136,8 @@ void write_lane(const wide_codewords* codewords, lane_writer& lane) {
 }
 
 template <std::size_t Step>
-[[gnu::always_inline]] inline std::uint64_t look_up(const wide_table& table,
-                                                    std::uint64_t index_bits, std::uint64_t window,
-                                                    std::uint8_t* out) {
+AIFV_ALWAYS_INLINE std::uint64_t look_up(const wide_table& table, std::uint64_t index_bits,
+                                         std::uint64_t window, std::uint8_t* out) {
 #ifdef __BMI2__
     // Compilers make eight instructions of the portable lines below, and issue rate is the limit.
     std::uint64_t index;
@@ -168,9 +163,13 @@ template <std::size_t Step>
 /// shifted.
 constexpr std::uint64_t shift_gauge = std::uint64_t{1} << 63;
 
-[[gnu::always_inline]] inline void refill(const std::uint8_t* payload,
-                                          volatile std::size_t& position, std::uint64_t& window) {
-    const std::size_t next = position + static_cast<std::size_t>(__builtin_clzll(window));
+AIFV_ALWAYS_INLINE std::size_t shifted_out(std::uint64_t window) {
+    return static_cast<std::size_t>(std::countl_zero(window));
+}
+
+AIFV_ALWAYS_INLINE void refill(const std::uint8_t* payload, volatile std::size_t& position,
+                               std::uint64_t& window) {
+    const std::size_t next = position + shifted_out(window);
     position = next;
     window =
         (2 * (load<std::uint64_t>(payload + next / 8) >> next % 8) + (window & 1)) | shift_gauge;
@@ -178,8 +177,8 @@ constexpr std::uint64_t shift_gauge = std::uint64_t{1} << 63;
 
 /// A refill gives 57 bits: enough for five look-ups always, and for more if codewords are short.
 template <std::size_t Step>
-[[gnu::always_inline]] inline void top_up(const std::uint8_t* payload,
-                                          volatile std::size_t& position, std::uint64_t& window) {
+AIFV_ALWAYS_INLINE void top_up(const std::uint8_t* payload, volatile std::size_t& position,
+                               std::uint64_t& window) {
     if constexpr (Step >= short_round * lane_count)
         if (window < shift_gauge >> (57 - 11)) [[unlikely]]
             refill(payload, position, window);
@@ -201,7 +200,7 @@ void read_unrolled(const wide_table& table, const std::uint8_t* payload, lane_re
               look_up<Step>(table, index_bits, window[Step % lane_count], out)),
          ...);
     }
-    ((lanes[Lane] = {position[Lane] + static_cast<std::size_t>(__builtin_clzll(window[Lane])),
+    ((lanes[Lane] = {position[Lane] + shifted_out(window[Lane]),
                      static_cast<unsigned>(window[Lane] & 1)}),
      ...);
 }
@@ -219,18 +218,6 @@ void read_lanes(const wide_table& table, const std::uint8_t* payload, lane_reade
 
 } // namespace
 
-#define AIFV_QUOTE(name) #name
-#define AIFV_NAME(name) AIFV_QUOTE(name)
-
-namespace variants {
-extern const kernel_set AIFV_KERNELS;
-const kernel_set AIFV_KERNELS{AIFV_NAME(AIFV_KERNELS),
-                              (HWY_TARGET & (HWY_AVX2 | HWY_AVX3 | HWY_AVX3_DL)) != 0,
-                              hash,
-                              mark_stops,
-                              find_four,
-                              write_lane,
-                              read_lanes};
-} // namespace variants
+const kernel_set AIFV_VARIANT::all_kernels{hash, mark_stops, find_four, write_lane, read_lanes};
 
 } // namespace aifv::detail

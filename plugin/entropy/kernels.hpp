@@ -1,11 +1,9 @@
 #pragma once
 
 // The loops that gain from newer instructions. kernels.cpp is compiled once for each instruction
-// set, and dispatch.cpp chooses among them. All variants give the same results.
+// set, and kernels() chooses among them. All variants give the same results.
 
-#include <cstddef>
-#include <cstdint>
-#include <span>
+#include "portability.hpp"
 
 namespace aifv::detail {
 
@@ -42,8 +40,6 @@ inline constexpr std::size_t long_round = 7;
 using wide_codewords = std::uint64_t;
 
 struct kernel_set {
-    const char* name;
-    bool has_avx2;
     /// XXH3, 64 bits.
     std::uint64_t (*hash)(const std::uint8_t* data, std::size_t size, std::uint64_t seed);
     /// For each of `words` times 64 bytes, sets a bit if it is a digit or a delimiter.
@@ -58,13 +54,10 @@ struct kernel_set {
                        std::uint8_t* out, std::size_t rounds, std::size_t round_symbols);
 };
 
-/// The variants that this CPU can run, from the portable one to the fastest.
-std::span<const kernel_set* const> supported_kernels();
+AIFV_DECLARE_VARIANTS(extern const kernel_set all_kernels)
 
-/// The fastest variant, or the one that the environment variable AIFV_CPU names.
-const kernel_set& kernels();
-
-/// For tests. Not while any other thread is coding.
-void use_kernels(const kernel_set& chosen);
+inline const kernel_set& kernels() {
+    return AIFV_ACTIVE_VARIANT(all_kernels);
+}
 
 } // namespace aifv::detail

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "portability.hpp"
+
 #include <stdexcept>
 
 namespace aifv::detail {
@@ -9,7 +11,7 @@ struct malformed : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
-[[noreturn, gnu::cold, gnu::noinline]] inline void reject(const char* why) {
+[[noreturn]] AIFV_COLD inline void reject(const char* why) {
     throw malformed(why);
 }
 

@@ -39,18 +39,18 @@ public:
     symbol_reader(bit_reader bits, const code_book& book, unsigned tree, symbol_tally* tally)
         : bits_(bits), codes_(book.codes()), tree_(tree), tally_(tally) {}
 
-    [[gnu::always_inline]] unsigned take(unsigned context) { return take(codes_[context]); }
-    [[gnu::always_inline]] unsigned take(unsigned optional, unsigned shared) {
+    AIFV_ALWAYS_INLINE unsigned take(unsigned context) { return take(codes_[context]); }
+    AIFV_ALWAYS_INLINE unsigned take(unsigned optional, unsigned shared) {
         return take(codes_[codes_[optional].table != nullptr ? optional : shared]);
     }
-    [[gnu::always_inline]] std::uint64_t take_raw(unsigned count) {
+    AIFV_ALWAYS_INLINE std::uint64_t take_raw(unsigned count) {
         if (tally_ != nullptr) [[unlikely]]
             tally_->add_raw(count);
         return bits_.take_raw(count);
     }
     /// The number in a bucket that has been read.
     template <class Buckets>
-    [[gnu::always_inline]] std::uint64_t take_number(unsigned bucket) {
+    AIFV_ALWAYS_INLINE std::uint64_t take_number(unsigned bucket) {
         return Buckets::base(bucket) + take_raw(Buckets::raw_bits(bucket));
     }
 
@@ -74,7 +74,7 @@ public:
     }
 
 private:
-    [[gnu::always_inline]] unsigned take(const code_book::code& code) {
+    AIFV_ALWAYS_INLINE unsigned take(const code_book::code& code) {
         const unsigned entry = code.table[(2 * bits_.peek() + tree_) & code.mask];
         bits_.skip(length_of(entry));
         tree_ = next_tree(entry);

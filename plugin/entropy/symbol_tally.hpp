@@ -1,5 +1,7 @@
 #pragma once
 
+#include "portability.hpp"
+
 #include <cstdint>
 #include <map>
 #include <vector>
@@ -15,7 +17,7 @@ public:
         std::uint64_t raw_bits = 0;
     };
 
-    [[gnu::cold, gnu::noinline]] void add_symbol(unsigned context, unsigned symbol, unsigned bits) {
+    AIFV_COLD void add_symbol(unsigned context, unsigned symbol, unsigned bits) {
         current_ = context;
         context_tally& tally = contexts_[context];
         if (symbol >= tally.counts.size())
@@ -24,9 +26,7 @@ public:
         tally.coded_bits += bits;
     }
     /// Raw bits go to the context of the symbol before them.
-    [[gnu::cold, gnu::noinline]] void add_raw(unsigned bits) {
-        contexts_[current_].raw_bits += bits;
-    }
+    AIFV_COLD void add_raw(unsigned bits) { contexts_[current_].raw_bits += bits; }
 
     [[nodiscard]] const std::map<unsigned, context_tally>& contexts() const { return contexts_; }
 

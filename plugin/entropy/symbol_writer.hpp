@@ -7,8 +7,8 @@ namespace aifv::detail {
 /// Collects one block's symbols and raw fields, then codes them in a single lane.
 class symbol_writer {
 public:
-    symbol_writer(const context_layout& layout, const build_policy& policy)
-        : layout_(layout), planner_(layout, policy), codes_(layout.alphabets.size()) {}
+    symbol_writer(const context_layout& layout, int least_gain)
+        : layout_(layout), planner_(layout, least_gain), codes_(layout.alphabets.size()) {}
 
     void put(unsigned context, unsigned symbol) { put(context, context, symbol); }
     void put(unsigned optional, unsigned shared, unsigned symbol) {

@@ -9,13 +9,13 @@ namespace aifv::detail {
 /// A table entry: a grade in the low five bits, and above them a codeword or a symbol.
 using table_entry = std::uint16_t;
 
-[[gnu::always_inline]] constexpr unsigned next_tree(unsigned entry) {
+AIFV_ALWAYS_INLINE constexpr unsigned next_tree(unsigned entry) {
     return entry & 1;
 }
-[[gnu::always_inline]] constexpr unsigned length_of(unsigned entry) {
+AIFV_ALWAYS_INLINE constexpr unsigned length_of(unsigned entry) {
     return entry >> 1 & 15;
 }
-[[gnu::always_inline]] constexpr unsigned content_of(unsigned entry) {
+AIFV_ALWAYS_INLINE constexpr unsigned content_of(unsigned entry) {
     return entry >> 5;
 }
 

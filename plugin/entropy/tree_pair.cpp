@@ -70,37 +70,34 @@ tree_pair read_symbols(bit_reader& in, unsigned alphabet) {
 
 } // namespace
 
-tree_pair build_pair(std::span<const std::uint32_t> counts, const build_policy& policy) {
-    tree_pair pair;
-    std::vector<std::uint64_t> order; // count above index, so that ties break the same everywhere
-    pair.reserve(counts.size());
-    order.reserve(counts.size());
+void pair_maker::make(std::span<const std::uint32_t> counts, unsigned max_depth, successor next,
+                      tree_pair& pair) {
+    pair.clear();
+    order_.clear(); // count above index, so that ties break the same everywhere
     for (std::size_t symbol = 0; symbol < counts.size(); ++symbol) {
         if (counts[symbol] != 0) {
-            order.push_back(std::uint64_t{counts[symbol]} << 16 | pair.size());
-            pair.push_back({static_cast<std::uint16_t>(symbol), {}});
+            order_.push_back(std::uint64_t{counts[symbol]} << 16 | pair.size());
+            pair.push_back({static_cast<std::uint16_t>(symbol), lone_grades});
         }
     }
     if (pair.size() == 1)
-        return lone_symbol(pair[0].symbol);
-    std::ranges::sort(order, std::greater{});
-    std::vector<std::uint32_t> sorted(order.size());
-    std::ranges::transform(order, sorted.begin(),
-                           [](std::uint64_t key) { return static_cast<std::uint32_t>(key >> 16); });
-    const shape_pair shapes = bounded_pair(sorted, policy);
+        return;
+    std::ranges::sort(order_, std::greater{});
+    weights_.resize(order_.size());
+    std::ranges::transform(order_, weights_.begin(), [](std::uint64_t key) { return key >> 16; });
+    const shape_pair& shapes = builder_.build(weights_, static_cast<int>(max_depth), next);
     for (std::size_t tree = 0; tree < 2; ++tree)
         for_each_codeword(shapes[tree], [&](std::size_t rank, unsigned depth, bool master) {
-            pair[order[rank] & 0xFFFF].grades[tree] =
+            pair[order_[rank] & 0xFFFF].grades[tree] =
                 static_cast<grade>(2 * depth + (master ? 1 : 0));
         });
-    return pair;
 }
 
 fixed_bits typical_cost(const pair_entry& entry) {
-    constexpr auto master = static_cast<fixed_bits>(typical_master_cost * one_bit);
-    const auto cost = [](grade node) { return node / 2 * one_bit + node % 2 * master; };
+    constexpr auto master = times(one_bit, typical_master_cost);
+    const auto bits = [](grade node) { return node / 2 * one_bit + node % 2 * master; };
     // Starting in T1 was paid for by the master before.
-    return (2 * cost(entry.grades[0]) + cost(entry.grades[1]) - master) / 3;
+    return (2 * bits(entry.grades[0]) + bits(entry.grades[1]) - master) / 3;
 }
 
 void write_pair(bit_writer& out, const tree_pair& pair, unsigned alphabet) {
@@ -134,7 +131,7 @@ tree_pair read_pair(bit_reader& in, unsigned alphabet) {
         pair.push_back({static_cast<std::uint16_t>(alphabet), {}});
     require(!pair.empty(), "a code has no symbols");
     if (pair.size() == 1)
-        return lone_symbol(pair[0].symbol);
+        return {{pair[0].symbol, lone_grades}};
 
     const auto low = static_cast<unsigned>(in.take(2));
     grade_forecast forecast;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "code/bounded_pair.hpp"
 #include "code/fixed_log.hpp"
+#include "code/pair_builder.hpp"
 #include "entropy/bit_io.hpp"
 
 #include <array>
@@ -23,13 +23,21 @@ struct pair_entry {
 /// the escape, which stands for all that are not listed.
 using tree_pair = std::vector<pair_entry>;
 
-/// The code of one symbol. It takes no bits, so it leaves the lane in the tree that it was in.
-inline tree_pair lone_symbol(unsigned symbol) {
-    return {{static_cast<std::uint16_t>(symbol), {0, 1}}};
-}
+/// A lone symbol takes no bits, so it leaves the lane in the tree that it was in.
+inline constexpr std::array<grade, 2> lone_grades{0, 1};
 
-/// Runs the dynamic program on the counts that are not zero; there is at least one.
-tree_pair build_pair(std::span<const std::uint32_t> counts, const build_policy& policy);
+/// Runs the dynamic program on counts of symbols. It keeps its memory from one pair to the next.
+class pair_maker {
+public:
+    /// For the counts that are not zero; there is at least one.
+    void make(std::span<const std::uint32_t> counts, unsigned max_depth, successor next,
+              tree_pair& pair);
+
+private:
+    pair_builder builder_;
+    std::vector<std::uint64_t> order_;
+    std::vector<std::uint64_t> weights_;
+};
 
 /// A symbol's bits, and what it makes the next symbol pay, when T1 is as frequent as usual.
 fixed_bits typical_cost(const pair_entry& entry);

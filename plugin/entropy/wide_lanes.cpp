@@ -1,7 +1,6 @@
 #include "entropy/wide_lanes.hpp"
 
 #include "entropy/code_cost.hpp"
-#include "entropy/tuned.hpp"
 
 namespace aifv::detail {
 namespace {
@@ -51,7 +50,7 @@ byte_counts count_bytes(byte_view bytes) {
     std::array<byte_counts, 4> partial{}; // so that a repeated byte does not wait for its own count
     std::size_t at = 0;
     for (; at + 16 <= bytes.size(); at += 16) {
-#pragma GCC unroll 4
+        AIFV_UNROLL(4)
         for (std::size_t offset = 0; offset < 16; offset += 4) {
             const auto four = load<std::uint32_t>(&bytes[at + offset]);
             ++partial[0][four & 255];
@@ -76,7 +75,7 @@ bool wide_encoder::encode(byte_view block, const byte_counts& counts, std::size_
         return false;
     tree_pair fresh;
     if (standing > sums.with_new_pair()) {
-        fresh = build_pair(counts, policy_);
+        maker_.make(counts, max_codeword_bits, successor::same_code, fresh);
         if (standing <= stationary_cost(fresh, counts, block.size()) + sums.description)
             fresh.clear();
     }
@@ -125,11 +124,11 @@ void wide_decoder::read_pair_into_tables(bit_reader& header) {
     table_ = decode_table(pair);
     wide_table& fast = fast_.get();
     fast.index_bits = static_cast<unsigned>(std::countr_zero(table_.size()));
-    run_tuned([&] {
-        const table_entry* __restrict const narrow = table_.data();
+    run_for_cpu([&] {
+        const table_entry* AIFV_RESTRICT const narrow = table_.data();
         const auto size = static_cast<unsigned>(table_.size());
-        std::uint16_t* __restrict const entries = fast.entries;
-        std::uint8_t* __restrict const flips = fast.flips;
+        std::uint16_t* AIFV_RESTRICT const entries = fast.entries;
+        std::uint8_t* AIFV_RESTRICT const flips = fast.flips;
         for (unsigned index = 0; index < size; ++index) {
             const unsigned entry = narrow[index];
             entries[index] = static_cast<std::uint16_t>(content_of(entry) << 8 | length_of(entry));

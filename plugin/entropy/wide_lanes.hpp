@@ -18,15 +18,13 @@ byte_counts count_bytes(byte_view bytes);
 
 class wide_encoder {
 public:
-    explicit wide_encoder(const build_policy& policy) : policy_(policy) {}
-
     /// Appends a payload and returns true if it can be made smaller than `limit`; else changes
     /// nothing. The block holds at least lane_count bytes, of two values or more.
     bool encode(byte_view block, const byte_counts& counts, std::size_t limit, lane_trees& trees,
                 byte_buffer& out);
 
 private:
-    build_policy policy_;
+    pair_maker maker_;
     tree_pair pair_;
     std::array<wide_codewords, 256> codewords_{};
 };

@@ -21,8 +21,8 @@ constexpr std::array<search_effort, 9> efforts{{
     {64, 0, 0, 22, true},
 }};
 
-build_policy policy_for(int level, successor next) {
-    return {max_codeword_bits, next, level < 7 ? 20U : 64U, 150 * std::max(0, 4 - level)};
+int least_gain_for(int level) {
+    return 150 * std::max(0, 4 - level);
 }
 
 /// Codes the block quickly with each way of cutting it. Nothing means that adapting did best.
@@ -31,7 +31,7 @@ std::optional<cut> best_cut(byte_view block, const block_survey& found) {
     std::size_t least = ~std::size_t{0};
     for (const std::optional<cut> tried :
          std::array<std::optional<cut>, 4>{std::nullopt, cut::lines, cut::fields, cut::words}) {
-        symbol_writer symbols(model_contexts, policy_for(6, successor::other_codes));
+        symbol_writer symbols(model_contexts, 0);
         text_encoder text(efforts[6]);
         std::make_unique<log_encoder>(tried)->encode(symbols, text, block, found);
         byte_buffer payload;
@@ -51,12 +51,10 @@ bool is_run(byte_view block) {
 
 } // namespace
 
-block_encoder::block_encoder(aifv::model choice, int level)
-    : choice_(choice), level_(level), wide_(policy_for(level, successor::same_code)) {}
+block_encoder::block_encoder(aifv::model choice, int level) : choice_(choice), level_(level) {}
 
 symbol_writer& block_encoder::symbols() {
-    return symbols_ ? *symbols_
-                    : symbols_.emplace(model_contexts, policy_for(level_, successor::other_codes));
+    return symbols_ ? *symbols_ : symbols_.emplace(model_contexts, least_gain_for(level_));
 }
 
 text_encoder& block_encoder::text() {

@@ -18,7 +18,7 @@ public:
         ++kept_;
     }
 
-    [[gnu::always_inline]] void put(habit usual, context_choice contexts, unsigned symbol) {
+    AIFV_ALWAYS_INLINE void put(habit usual, context_choice contexts, unsigned symbol) {
         if (usual.settled()) {
             keep();
             if (symbol == usual.symbol())
@@ -30,8 +30,8 @@ public:
 
     /// As symbol_writer::put_number.
     template <class Buckets>
-    [[gnu::always_inline]] unsigned put_number(habit usual, context_choice contexts, unsigned first,
-                                               std::uint64_t number) {
+    AIFV_ALWAYS_INLINE unsigned put_number(habit usual, context_choice contexts, unsigned first,
+                                           std::uint64_t number) {
         const auto [symbol, raw_bits] = Buckets::split(number);
         put(usual, contexts, first + symbol);
         out_.put_raw(number, raw_bits);

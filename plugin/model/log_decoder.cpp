@@ -1,6 +1,5 @@
 #include "model/log_decoder.hpp"
 
-#include "entropy/tuned.hpp"
 #include "model/text_decoder.hpp"
 
 namespace aifv::detail {
@@ -12,7 +11,7 @@ struct habit_reader {
     /// Zero if the next run is still to be read, else one more than the habits left in this one.
     std::uint64_t run = 0;
 
-    [[gnu::always_inline]] bool next_habit_is_kept() {
+    AIFV_ALWAYS_INLINE bool next_habit_is_kept() {
         if (run == 0) [[unlikely]] {
             const unsigned symbol = in.take(context::run);
             run = symbol == 0 ? ~std::uint64_t{0} : 1 + in.take_number<count_buckets>(symbol - 1);
@@ -21,7 +20,7 @@ struct habit_reader {
     }
 };
 
-[[gnu::noinline]] symbol_reader take_shape(symbol_reader in, value_memory& values) {
+AIFV_NEVER_INLINE symbol_reader take_shape(symbol_reader in, value_memory& values) {
     const unsigned symbol = in.take(context::shape);
     if (symbol != 0) {
         const std::uint64_t rank = in.take_number<count_buckets>(symbol - 1);
@@ -43,7 +42,7 @@ struct habit_reader {
 }
 
 /// Appends a word to the pool.
-[[gnu::noinline]] symbol_reader take_word(symbol_reader in, byte_buffer& words) {
+AIFV_NEVER_INLINE symbol_reader take_word(symbol_reader in, byte_buffer& words) {
     const unsigned symbol = in.take(context::word_form);
     const bool is_uuid = symbol >= word_symbol(word_form::lower_uuid, uuid_size);
     const auto form = static_cast<word_form>(symbol / max_word_size + (is_uuid ? symbol % 2 : 0));
@@ -72,8 +71,8 @@ struct habit_reader {
     return in;
 }
 
-[[gnu::always_inline]] inline skeleton_id
-take_skeleton(habit_reader& from, skeleton_dictionary& dictionary, text_history& history) {
+AIFV_ALWAYS_INLINE skeleton_id take_skeleton(habit_reader& from, skeleton_dictionary& dictionary,
+                                             text_history& history) {
     namespace symbol = skeleton_symbol;
     const habit usual = dictionary.last().usual;
     const unsigned coded = usual.settled() && from.next_habit_is_kept()
@@ -148,8 +147,7 @@ constexpr auto value_rules = [] {
 }();
 
 /// For a new word or a remembered value.
-[[gnu::always_inline]] inline value take_special(symbol_reader& in, value_memory& values,
-                                                 unsigned coded) {
+AIFV_ALWAYS_INLINE value take_special(symbol_reader& in, value_memory& values, unsigned coded) {
     value found = 0;
     if (coded == value_symbol::word) {
         const std::size_t offset = values.words.size();
@@ -166,10 +164,9 @@ constexpr auto value_rules = [] {
 }
 
 /// `shaped` is any value of the shape that a number gets.
-[[gnu::always_inline]] inline value apply_rule(const value_rule& rule, symbol_reader& in,
-                                               value_memory& values, const slot& at,
-                                               const column& of, const value& follower,
-                                               value shaped) {
+AIFV_ALWAYS_INLINE value apply_rule(const value_rule& rule, symbol_reader& in, value_memory& values,
+                                    const slot& at, const column& of, const value& follower,
+                                    value shaped) {
     static constexpr value zero = 0;
     // Addresses, not values: loading the follower each time would chain every variable to the last.
     const std::array<const value*, 5> sources{&of.recent(rule.back), &(&at - rule.back)->last,
@@ -189,9 +186,9 @@ constexpr auto value_rules = [] {
 } // namespace
 
 template <bool Tallies>
-[[gnu::always_inline]] inline std::size_t
-log_decoder::decode_pieces(symbol_reader& in, text_history& history, std::uint64_t pieces,
-                           std::span<std::uint8_t> block) {
+AIFV_ALWAYS_INLINE std::size_t log_decoder::decode_pieces(symbol_reader& in, text_history& history,
+                                                          std::uint64_t pieces,
+                                                          std::span<std::uint8_t> block) {
     habit_reader from{Tallies ? in : in.without_tally()};
     value_memory& values = state_.values;
     std::uint8_t* out = block.data();
@@ -279,7 +276,7 @@ std::size_t log_decoder::decode(symbol_reader& in, text_history& history, std::u
                                 std::span<std::uint8_t> block) {
     if (in.tallies())
         return decode_pieces<true>(in, history, pieces, block);
-    return run_tuned([&] { return decode_pieces<false>(in, history, pieces, block); });
+    return run_for_cpu([&] { return decode_pieces<false>(in, history, pieces, block); });
 }
 
 } // namespace aifv::detail

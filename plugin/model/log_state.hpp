@@ -89,9 +89,9 @@ constexpr std::uint64_t scramble(std::uint64_t bits) {
 
 /// Puts `item` first. The items before its old place move back; if it had none, the last is lost.
 template <class Item, std::size_t Size>
-[[gnu::always_inline]] inline void move_to_front(std::array<Item, Size>& items, Item item) {
+AIFV_ALWAYS_INLINE void move_to_front(std::array<Item, Size>& items, Item item) {
     Item carried = item;
-#pragma GCC unroll 8
+    AIFV_UNROLL(8)
     for (Item& place : items) {
         std::swap(place, carried);
         if (carried == item)
@@ -254,9 +254,8 @@ struct log_state {
 };
 
 /// Learns from every variable but one that keeps the constant_habit.
-[[gnu::always_inline]] inline void note_value(skeleton_dictionary& dictionary, value_memory& values,
-                                              slot& at, column& of, value& follower, value seen,
-                                              unsigned symbol) {
+AIFV_ALWAYS_INLINE void note_value(skeleton_dictionary& dictionary, value_memory& values, slot& at,
+                                   column& of, value& follower, value seen, unsigned symbol) {
     constexpr unsigned busy = 16;
     if (of.coded < busy) [[unlikely]]
         if (!at.usual.settled() && ++of.coded == busy && dictionary.next_context < context::total)

@@ -12,7 +12,7 @@ struct digit_run {
 };
 
 /// Up to eight digits at once.
-[[gnu::always_inline]] inline digit_run read_8_digits(cursor at) {
+AIFV_ALWAYS_INLINE digit_run read_8_digits(cursor at) {
     constexpr std::uint64_t ones = 0x0101010101010101;
     std::uint64_t digits = load<std::uint64_t>(at) ^ '0' * ones;
     const std::uint64_t others = ((digits + 0x76 * ones) | digits) & 0x80 * ones;
@@ -23,7 +23,7 @@ struct digit_run {
     return {size, digits * 42949672960001 >> 32};
 }
 
-[[gnu::always_inline]] inline digit_run read_digits(cursor at) {
+AIFV_ALWAYS_INLINE digit_run read_digits(cursor at) {
     const digit_run head = read_8_digits(at);
     if (head.size < 8)
         return head;

@@ -9,7 +9,7 @@
 namespace aifv::detail {
 
 /// The eight digits of a number below 10^8, as values, the first in the lowest byte.
-[[gnu::always_inline]] inline std::uint64_t spread_digits(std::uint32_t number) {
+AIFV_ALWAYS_INLINE std::uint64_t spread_digits(std::uint32_t number) {
     const std::uint64_t fours = number / 10000 | std::uint64_t{number % 10000} << 32;
     const std::uint64_t hundreds = fours * 10486 >> 20 & 0x0000007F0000007F;
     const std::uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
@@ -18,8 +18,8 @@ namespace aifv::detail {
 }
 
 /// A number below 10^8, padded with zeros to a width from 1 to 8.
-[[gnu::always_inline]] inline std::uint8_t* render_short(std::uint8_t* out, std::uint32_t number,
-                                                         unsigned width) {
+AIFV_ALWAYS_INLINE std::uint8_t* render_short(std::uint8_t* out, std::uint32_t number,
+                                              unsigned width) {
     const std::uint64_t digits = spread_digits(number);
     const auto unused =
         static_cast<unsigned>(std::countr_zero(digits | std::uint64_t{1} << (64 - 8 * width))) & 56;
@@ -27,8 +27,8 @@ namespace aifv::detail {
     return out + 8 - unused / 8;
 }
 
-[[gnu::always_inline]] inline std::uint8_t* render_decimal(std::uint8_t* out, std::uint64_t number,
-                                                           unsigned width) {
+AIFV_ALWAYS_INLINE std::uint8_t* render_decimal(std::uint8_t* out, std::uint64_t number,
+                                                unsigned width) {
     constexpr std::uint64_t eight_digits = 100000000;
     if (number < eight_digits && width <= 8) [[likely]]
         return render_short(out, static_cast<std::uint32_t>(number), std::max(width, 1U));
@@ -73,13 +73,13 @@ inline constexpr auto small_numbers = [] {
     return spelt;
 }();
 
-[[gnu::always_inline]] inline std::uint8_t* render_small(std::uint8_t* out, std::uint64_t number) {
+AIFV_ALWAYS_INLINE std::uint8_t* render_small(std::uint8_t* out, std::uint64_t number) {
     const std::uint32_t spelt = small_numbers[number];
     store(out, spelt);
     return out + (spelt >> 24);
 }
 
-[[gnu::noinline]] inline std::uint8_t* render_groups(std::uint8_t* out, std::uint64_t number,
+AIFV_NEVER_INLINE inline std::uint8_t* render_groups(std::uint8_t* out, std::uint64_t number,
                                                      shape spelling) {
     std::array<std::uint32_t, max_groups> parts{};
     const unsigned count = group_count(spelling);
@@ -101,7 +101,7 @@ inline constexpr auto small_numbers = [] {
 }
 
 /// "hh:mm:ss", for fewer than 100 hours.
-[[gnu::always_inline]] inline void render_clock(std::uint8_t* out, std::uint32_t seconds) {
+AIFV_ALWAYS_INLINE void render_clock(std::uint8_t* out, std::uint32_t seconds) {
     const std::uint64_t minutes = seconds / 60;
     const std::uint64_t hours = seconds / 3600;
     const std::uint64_t pairs =
@@ -137,8 +137,8 @@ inline layout layout_of(shape spelling) {
     return groups == 1 ? layout::fraction : layout::other;
 }
 
-[[gnu::always_inline]] inline std::uint8_t* render_number(std::uint8_t* out, std::uint64_t number,
-                                                          shape spelling, layout kind) {
+AIFV_ALWAYS_INLINE std::uint8_t* render_number(std::uint8_t* out, std::uint64_t number,
+                                               shape spelling, layout kind) {
     constexpr std::uint64_t clock_limit = 360000;
     if (kind == layout::integer)
         return render_decimal(out, number, spelling);

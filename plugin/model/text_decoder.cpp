@@ -1,13 +1,10 @@
 #include "model/text_decoder.hpp"
 
-#include "entropy/tuned.hpp"
-
 namespace aifv::detail {
 namespace {
 
-[[gnu::always_inline]] inline std::uint64_t take_distance(symbol_reader& in,
-                                                          const text_history& history,
-                                                          unsigned where, std::uint64_t position) {
+AIFV_ALWAYS_INLINE std::uint64_t take_distance(symbol_reader& in, const text_history& history,
+                                               unsigned where, std::uint64_t position) {
     using namespace source_symbol;
     const unsigned symbol = in.take(where, context::source);
     if (symbol >= distance)
@@ -22,8 +19,7 @@ namespace {
     return position - history.skeleton_starts[history.skeleton_starts.size() - 1 - age];
 }
 
-[[gnu::always_inline]] inline void copy_back(std::uint8_t* to, std::size_t distance,
-                                             std::size_t length) {
+AIFV_ALWAYS_INLINE void copy_back(std::uint8_t* to, std::size_t distance, std::size_t length) {
     if (distance >= 32) {
         copy_with_overrun(to, to - distance, length);
         return;
@@ -33,8 +29,8 @@ namespace {
 }
 
 template <text_kind Kind>
-[[gnu::always_inline]] inline symbol_reader decode_text(symbol_reader in, text_history& history,
-                                                        std::size_t limit) {
+AIFV_ALWAYS_INLINE symbol_reader decode_text(symbol_reader in, text_history& history,
+                                             std::size_t limit) {
     constexpr bool is_skeleton = Kind == text_kind::skeleton;
     history.text.prepare(limit);
     std::uint8_t* const text = history.text.data();
@@ -83,7 +79,7 @@ template <text_kind Kind>
 symbol_reader decode_tuned(const symbol_reader& in, text_history& history, std::size_t limit) {
     if (in.tallies())
         return decode_text<Kind>(in, history, limit);
-    return run_tuned([&] { return decode_text<Kind>(in.without_tally(), history, limit); });
+    return run_for_cpu([&] { return decode_text<Kind>(in.without_tally(), history, limit); });
 }
 
 } // namespace

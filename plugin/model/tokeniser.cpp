@@ -1,6 +1,6 @@
 #include "model/tokeniser.hpp"
 
-#include "entropy/tuned.hpp"
+#include "entropy/kernels.hpp"
 #include "model/read_id.hpp"
 #include "model/read_number.hpp"
 #include "model/text_history.hpp"
@@ -95,7 +95,7 @@ inline void tokeniser::read_variable(cursor first_digit, cursor earliest, token&
 }
 
 std::size_t tokeniser::next_piece(std::uint8_t* skeleton) {
-    return run_tuned([&] { return scan_piece(skeleton); });
+    return run_for_cpu([&] { return scan_piece(skeleton); });
 }
 
 inline std::size_t tokeniser::scan_piece(std::uint8_t* skeleton) {

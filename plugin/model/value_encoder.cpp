@@ -1,6 +1,5 @@
 #include "model/value_encoder.hpp"
 
-#include "entropy/tuned.hpp"
 #include "model/match_finder.hpp"
 #include "model/text_hash.hpp"
 
@@ -10,14 +9,12 @@ namespace {
 namespace symbol = value_symbol;
 constexpr unsigned no_reference = symbol::count;
 
-[[gnu::always_inline]] inline bool fits(const value_memory& values, value of,
-                                        const token& variable) {
+AIFV_ALWAYS_INLINE bool fits(const value_memory& values, value of, const token& variable) {
     const shape spelling = values.shapes[shape_index_of(of)];
     return (spelling == variable.usual) | (spelling == variable.other);
 }
 
-[[gnu::always_inline]] inline bool spells(const value_memory& values, value of,
-                                          const token& variable) {
+AIFV_ALWAYS_INLINE bool spells(const value_memory& values, value of, const token& variable) {
     if (!variable.is_word)
         return number_of(of) == variable.number && fits(values, of, variable);
     return shape_index_of(of) == word_shape && word_size(of) == variable.size &&
@@ -73,13 +70,13 @@ struct value_encoder::place {
     value& follower = values.follower(of);
 
     [[nodiscard]] context_choice contexts() const { return contexts_for(at.usual, of); }
-    [[gnu::always_inline]] void note(value seen, unsigned coded) const {
+    AIFV_ALWAYS_INLINE void note(value seen, unsigned coded) const {
         note_value(dictionary, values, at, of, follower, seen, coded);
     }
 
     /// The symbol that names `wanted` outright, or no_reference. Sticking to the slot's habit, and
     /// else to one order, keeps the codes skewed.
-    [[gnu::always_inline]] [[nodiscard]] unsigned find_reference(value wanted) const {
+    [[nodiscard]] AIFV_ALWAYS_INLINE unsigned find_reference(value wanted) const {
         const unsigned usual = at.usual.symbol();
         const unsigned quick = (wanted == of.latest ? 1U : 0) << symbol::same_in_column |
                                (wanted == at.last ? 1U : 0) << symbol::same_in_slot |
@@ -101,7 +98,7 @@ struct value_encoder::place {
             return static_cast<unsigned>(std::countr_zero(quick));
 
         unsigned echoes = 0;
-#pragma GCC unroll 8
+        AIFV_UNROLL(8)
         for (unsigned back = 0; back < echo_reach; ++back)
             echoes |= (echoed(back) == wanted ? 1U : 0) << back;
         echoes &= number_of(wanted) < 16 ? 3 : ~0U; // small numbers meet by chance
@@ -118,11 +115,9 @@ struct value_encoder::place {
         return symbol::recent + back - 1;
     }
 
-    [[nodiscard]] value echoed(unsigned back) const {
-        return (&at - 1 - back)->last;
-    }
+    [[nodiscard]] value echoed(unsigned back) const { return (&at - 1 - back)->last; }
 
-    [[gnu::always_inline]] [[nodiscard]] bool encode_reference(value wanted) const {
+    [[nodiscard]] AIFV_ALWAYS_INLINE bool encode_reference(value wanted) const {
         const unsigned found = find_reference(wanted);
         if (found == no_reference)
             return false;
@@ -154,7 +149,7 @@ inline bool value_encoder::encode_remembered(const place& here, value wanted,
     return true;
 }
 
-[[gnu::noinline]] void value_encoder::encode_word(place here, const token& variable) {
+AIFV_NEVER_INLINE void value_encoder::encode_word(place here, const token& variable) {
     value_memory& values = here.values;
     std::uint32_t& known = known_words_[text_hash(variable.text, variable.size) >> 50];
     if (const value wanted = make_value(word_shape, known); spells(values, wanted, variable))
@@ -179,7 +174,7 @@ inline void value_encoder::encode_new_number(const place& here, value wanted, sh
     // afresh each time would save raw bits but spend more on saying which it is.
     constexpr std::array<unsigned, 4> handicap{0, 0, 24, 24};
     unsigned best = ~0U;
-#pragma GCC unroll 4
+    AIFV_UNROLL(4)
     for (unsigned base = 0; base < 4; ++base) {
         const bool down = number < bases[base];
         const auto bits = static_cast<unsigned>(
@@ -251,7 +246,7 @@ void value_encoder::encode(habit_writer& out, log_state& state, const skeleton& 
     column* const columns = dictionary.columns.data();
     state.values.prepare_to_remember(tokens.size());
     slot* at = dictionary.slots.data() + of.first_slot;
-    run_tuned([&] {
+    run_for_cpu([&] {
         for (const token& variable : tokens) {
             if (at->usual == constant_habit && spells(state.values, at->last, variable)) {
                 out.keep();

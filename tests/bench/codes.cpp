@@ -3,13 +3,10 @@
 #include <aifv/code.hpp>
 #include <aifv/codec.hpp>
 
-#include "code/bounded_pair.hpp"
-#include "code/optimal_pair.hpp"
 #include "code/signature_table.hpp"
-#include "entropy/wide_lanes.hpp"
-#include "stream/settings.hpp"
+#include "reference/decoder.hpp"
 #include "support/plain_recurrences.hpp"
-#include "support/samples.hpp"
+#include "support/streams.hpp"
 
 #include <numeric>
 
@@ -41,36 +38,28 @@ void print_code_costs(const std::string& title, const std::vector<input>& inputs
                fixed(100 * (aifv / entropy - 1)) + '%'});
 }
 
-/// What the corridor costs on each 128 KiB of the inputs, with a depth limit too high to matter.
-void print_corridor_loss(const std::vector<input>& inputs) {
-    double exact_bits = 0;
-    double corridor_bits = 0;
-    double exact_seconds = 0;
-    double corridor_seconds = 0;
-    for (const input& sample : inputs) {
-        for (std::size_t at = 0; at < sample.data.size(); at += std::size_t{128} << 10) {
-            const auto all = detail::count_bytes(detail::as_view(
-                test::bytes_of(std::string_view(sample.data).substr(at, std::size_t{128} << 10))));
-            std::vector<std::uint32_t> counts(all.begin(), all.end());
-            std::erase(counts, 0U);
-            std::ranges::sort(counts, std::greater{});
-            if (counts.size() < 2)
-                continue;
-            const std::vector<double> weights(counts.begin(), counts.end());
-            const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
-            detail::shape_pair pair;
-            exact_seconds += best_seconds(0, [&] { pair = detail::optimal_pair(weights); });
-            exact_bits += total * detail::average_length(pair, weights);
-            corridor_seconds += best_seconds(0, [&] {
-                pair = detail::bounded_pair(counts, {20, detail::successor::same_code, 0});
-            });
-            corridor_bits += total * detail::average_length(pair, weights);
-        }
-    }
-    start_table("The corridor beside the exact builder, on the inputs' bytes",
-                {"larger by", "times faster"});
-    print_row({fixed(100 * (corridor_bits / exact_bits - 1), 4) + '%',
-               fixed(exact_seconds / corridor_seconds, 0)});
+/// The encoder has no builder but the dynamic program, so this is the share of symbols that the
+/// reference decoder reads with a pair of two or more. The others had no code yet, or a lone
+/// symbol.
+void print_share_with_pairs(const std::string& title, const std::vector<input>& inputs,
+                            const params& settings) {
+    reference::coverage used;
+    for (const input& sample : inputs)
+        reference::decode(test::pack(sample.data.substr(0, std::size_t{1} << 20), settings), &used);
+    print_row({title, fixed(100 * static_cast<double>(used.symbols_with_pair) /
+                            static_cast<double>(used.symbols)) +
+                          '%'});
+}
+
+/// Huff0's speed on the first 4 MiB of the inputs, in MiB a second.
+double huff0_speed(const std::vector<input>& inputs) {
+    constexpr std::size_t size = std::size_t{4} << 20;
+    std::string data;
+    for (std::size_t next = 0; data.size() < size; ++next)
+        data.append(inputs[next % inputs.size()].data, 0, size - data.size());
+    std::string packed(2 * size, 0);
+    const codec coder = huff0();
+    return 4 / best_seconds(0.2, [&] { coder.encode(data, packed); });
 }
 
 } // namespace
@@ -86,9 +75,10 @@ void compare_codes(const std::vector<input>& inputs) {
 }
 
 void compare_builders(const std::vector<input>& inputs) {
-    start_table("The exact builder, on Zipf weights",
-                {"n", "one pass, ms", "growth", "whole build, ms", "one O(n^5) pass, ms",
-                 "times faster a pass"});
+    const double huff0_mib = huff0_speed(inputs);
+    start_table("The builder, on Zipf weights",
+                {"n", "whole build, ms", "growth", "MiB that Huff0 encodes meanwhile",
+                 "one pass, ms", "one O(n^5) pass, ms"});
     double last = 0;
     for (const std::size_t n : {32, 64, 128, 256}) {
         std::vector<std::uint64_t> weights;
@@ -98,18 +88,28 @@ void compare_builders(const std::vector<input>& inputs) {
         const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
         for (double& share : shares)
             share /= total;
-        constexpr double cost = detail::typical_master_cost;
-        const double pass = best_seconds(0.2, [&] { detail::signature_table(shares).solve(cost); });
+        std::vector<detail::cost> scaled;
+        detail::scale_weights(weights, scaled);
         const double whole = best_seconds(0.2, [&] { build_code(weights); });
-        const double plain = best_seconds(0.2, [&] {
-            test::plain_optimum(shares, cost, 0);
-            test::plain_optimum(shares, cost, 1);
+        const double pass = best_seconds(0.2, [&] {
+            detail::shape_pair pair;
+            detail::signature_table().solve(scaled, detail::typical_master_cost,
+                                            detail::no_depth_limit, pair);
         });
-        print_row({std::to_string(n), fixed(1e3 * pass, 3), last == 0 ? "" : fixed(pass / last, 1),
-                   fixed(1e3 * whole, 3), fixed(1e3 * plain, 1), fixed(plain / pass, 0)});
-        last = pass;
+        const double plain = best_seconds(0.2, [&] {
+            for (const int tree : {0, 1})
+                test::plain_optimum(shares, 2 - std::log2(3), tree, detail::no_depth_limit);
+        });
+        print_row({std::to_string(n), fixed(1e3 * whole, 3),
+                   last == 0 ? "" : fixed(whole / last, 1), fixed(whole * huff0_mib),
+                   fixed(1e3 * pass, 3), fixed(1e3 * plain, 1)});
+        last = whole;
     }
-    print_corridor_loss(inputs);
+    start_table("Symbols whose pair the dynamic program built, in each input's first MiB",
+                {"model", "share"});
+    print_share_with_pairs("default level", inputs, {});
+    print_share_with_pairs("lz model", inputs, {.model = model::lz});
+    print_share_with_pairs("bytes model", inputs, {.model = model::bytes});
 }
 
 } // namespace aifv::bench

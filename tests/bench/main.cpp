@@ -1,6 +1,6 @@
 #include "bench/sections.hpp"
 
-#include "entropy/kernels.hpp"
+#include "portability.hpp"
 #include "support/samples.hpp"
 
 #include <CLI/CLI.hpp>
@@ -33,7 +33,8 @@ int run(int count, char** arguments) {
         if (inputs.back().data.empty())
             throw std::runtime_error(file + " is empty, so it has no ratio or speed");
     }
-    std::cout << inputs.size() << " files, with the " << aifv::detail::kernels().name
+    std::cout << inputs.size() << " files, with the "
+              << name_of(aifv::detail::active_instruction_set())
               << " kernels. Means are geometric.\n";
     compare_with_peers(inputs, passes, plot);
     compare_codes(inputs);

@@ -12,7 +12,7 @@ void compare_with_peers(const std::vector<input>& inputs, int passes, const std:
 /// AIFV-2 beside Huffman codes and the entropy, on the same symbols.
 void compare_codes(const std::vector<input>& inputs);
 
-/// The exact builder beside the O(n^5) recurrences, and the corridor beside the exact builder.
+/// The builder beside Huff0 and the O(n^5) recurrences, and how many symbols its pairs code.
 void compare_builders(const std::vector<input>& inputs);
 
 /// Threads and memory, on the inputs repeated up to `size` bytes.

@@ -119,6 +119,8 @@ private:
         must(head.bits(head.unread() % 8) == 0, "bad padding");
         byte_cursor lanes{payload, payload.size() - head.unread() / 8};
         std::string data(size, 0);
+        used_.symbols += size;
+        used_.symbols_with_pair += size;
         for (u64 lane = 0; lane < 8; ++lane) {
             bit_array in(lanes.bytes(lane < 7 ? sizes[lane] : payload.size() - lanes.at));
             if (trees_[lane] == 1)

@@ -2,13 +2,20 @@
 
 // A plain, slow decoder written from docs/format.md. It includes nothing of the plugin.
 
+#include <cstdint>
 #include <set>
 #include <string>
 
 namespace reference {
 
-/// Which rules a decode has used, by name, so that tests can tell what their files cover.
-using coverage = std::set<std::string>;
+/// What a decode has met, so that tests can tell what their files cover.
+struct coverage {
+    std::set<std::string> rules;
+    std::uint64_t symbols = 0;
+    std::uint64_t symbols_with_pair = 0; ///< Of two symbols or more.
+
+    void insert(const std::string& rule) { rules.insert(rule); }
+};
 
 /// Throws std::exception on anything that the specification forbids.
 std::string decode(const std::string& file, coverage* used = nullptr);

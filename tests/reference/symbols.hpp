@@ -197,6 +197,9 @@ struct symbol_block {
     }
     u64 read(u64 context) {
         const u64 alphabet = alphabet_of(context);
+        ++used.symbols;
+        used.symbols_with_pair +=
+            pairs.contains(context) && pairs.at(context).symbols().size() > 1 ? 1 : 0;
         u64 symbol = pairs.contains(context) ? pairs.at(context).read(in, tree) : alphabet;
         if (symbol == alphabet) {
             must(tree == 0 || in.bits(1) == 1, "no closing bit");

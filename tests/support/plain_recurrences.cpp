@@ -7,7 +7,8 @@
 
 namespace aifv::test {
 
-double plain_optimum(std::span<const double> probabilities, double master_cost, int tree) {
+double plain_optimum(std::span<const double> probabilities, double master_cost, int tree,
+                     int max_depth) {
     const int n = static_cast<int>(probabilities.size());
     const std::size_t side = probabilities.size() + 1;
     std::vector<double> w(side); // W(m)
@@ -23,6 +24,11 @@ double plain_optimum(std::span<const double> probabilities, double master_cost, 
         opt(1, 1, 0) = 1 - master_cost * w[1];
     }
 
+    const bool limited = max_depth < 2 * n;
+    std::vector<double> level_above;
+    const auto before = [&](int m, int p, int z) {
+        return (limited ? level_above : table)[(z * side + m) * side + p];
+    };
     const auto relax = [&](int m, int p, int z) {
         double least = opt(m, p, z);
         for (int old_z = p % 2; old_z <= p; old_z += 2) {
@@ -31,16 +37,20 @@ double plain_optimum(std::span<const double> probabilities, double master_cost, 
                 const int old_p = complete + m - old_m;
                 const double extra = tree == 0 ? w[old_m] - w[old_m - old_z] : w[old_m] - w[m - z];
                 if (old_p <= n)
-                    least = std::min(least, opt(old_m, old_p, old_z) + (1 - w[old_m]) +
+                    least = std::min(least, before(old_m, old_p, old_z) + (1 - w[old_m]) +
                                                 master_cost * extra);
             }
         }
         opt(m, p, z) = least;
     };
-    for (int d = 1; d <= 2 * n; ++d)
-        for (int m = std::max(0, (d - n + 1) / 2); 2 * m <= d; ++m)
-            for (int z = 0; z <= m; ++z)
-                relax(m, d - 2 * m, z);
+    for (int sweeps = limited ? max_depth - tree : 1; sweeps > 0; --sweeps) {
+        if (limited)
+            level_above = table;
+        for (int d = 1; d <= 2 * n; ++d)
+            for (int m = std::max(0, (d - n + 1) / 2); 2 * m <= d; ++m)
+                for (int z = 0; z <= m; ++z)
+                    relax(m, d - 2 * m, z);
+    }
     return opt(n, 0, 0);
 }
 

@@ -1,8 +1,7 @@
 #include <aifv/code.hpp>
 
-#include "code/bounded_pair.hpp"
-#include "code/optimal_pair.hpp"
-#include "code/signature_table.hpp"
+#include "code/pair_builder.hpp"
+#include "code/yardsticks.hpp"
 #include "support/plain_recurrences.hpp"
 #include "unit/fixtures.hpp"
 
@@ -115,30 +114,62 @@ BOOST_AUTO_TEST_CASE(matches_exhaustive_search) {
     random_source random(1);
     for (std::size_t round = 0; round < 40; ++round) {
         const weights given = random_weights(random, 2 + round % 4);
-        BOOST_CHECK_SMALL(
-            build_code(given).average_length - exhaustive_search(given).least_length(), 1e-9);
+        const double least = exhaustive_search(given).least_length();
+        in_every_variant(
+            [&] { BOOST_CHECK_SMALL(build_code(given).average_length - least, 1e-9); });
     }
 }
 
-BOOST_AUTO_TEST_CASE(one_table_gives_both_of_the_papers_optima) {
+// Flat weights and ties are where the bounds are loosest.
+BOOST_AUTO_TEST_CASE(skipping_signatures_loses_neither_of_the_papers_optima) {
     random_source random(2);
-    for (std::size_t round = 0; round < 100; ++round) {
-        const weights given = random_weights(random, 3 + round % 22);
+    detail::signature_table table;
+    for (std::size_t round = 0; round < 400; ++round) {
+        weights given = random_weights(random, 3 + round % 26);
+        for (std::uint64_t& weight : given)
+            weight = round % 3 == 0 ? 1 + random.below(1 + round % 20) : weight;
+        std::ranges::sort(given, std::greater{});
         const double total = std::accumulate(given.begin(), given.end(), 0.0);
         std::vector<double> shares;
         for (const std::uint64_t weight : given)
             shares.push_back(static_cast<double>(weight) / total);
-        std::ranges::sort(shares, std::greater{});
-        const double c = static_cast<double>(random.below(11)) / 10;
-        const detail::shape_pair pair = detail::signature_table(shares).solve(c);
-        for (const int which : {0, 1}) {
-            double cost = -c * which;
-            detail::for_each_codeword(pair[which],
-                                      [&](std::size_t symbol, unsigned depth, bool master) {
-                                          cost += shares[symbol] * (depth + (master ? c : 0));
-                                      });
-            BOOST_CHECK_SMALL(cost - plain_optimum(shares, c, which), 1e-9);
-        }
+        const std::uint64_t sixteenths = random.below(17);
+        const double c = static_cast<double>(sixteenths) / 16;
+        const int least_depth = static_cast<int>(std::bit_width((4 * given.size() - 1) / 3));
+        const int depth = round % 2 == 0 ? detail::no_depth_limit
+                                         : least_depth + static_cast<int>(random.skewed(4));
+        const std::array least{plain_optimum(shares, c, 0, depth),
+                               plain_optimum(shares, c, 1, depth)};
+
+        std::vector<detail::cost> scaled;
+        detail::scale_weights(given, scaled);
+        in_every_variant([&] {
+            detail::shape_pair pair;
+            table.solve(scaled, sixteenths * detail::whole_bit / 16, depth, pair);
+            for (const std::size_t which : {0U, 1U}) {
+                const auto sums = detail::sum_up<double>(pair[which], shares);
+                BOOST_CHECK_SMALL(sums.length + c * (sums.masters - static_cast<double>(which)) -
+                                      least[which],
+                                  1e-9);
+                BOOST_TEST(std::ssize(pair[which]) <= depth + 1);
+            }
+        });
+    }
+}
+
+BOOST_AUTO_TEST_CASE(every_variant_breaks_ties_alike) {
+    random_source random(4);
+    for (int round = 0; round < 30; ++round) {
+        weights given(2 + random.below(250));
+        for (std::uint64_t& weight : given)
+            weight = 1 + random.skewed(9);
+        const code usual = build_code(given);
+        in_every_variant([&] {
+            const code built = build_code(given);
+            for (std::size_t at = 0; at < given.size(); ++at)
+                BOOST_REQUIRE(built.t0[at].value().bits == usual.t0[at].value().bits &&
+                              built.t1[at].value().bits == usual.t1[at].value().bits);
+        });
     }
 }
 
@@ -180,31 +211,20 @@ BOOST_AUTO_TEST_CASE(edge_cases_have_their_known_lengths) {
         BOOST_CHECK_THROW(build_code(refused), std::invalid_argument);
 }
 
-BOOST_AUTO_TEST_CASE(the_corridor_stays_near_the_optimum_and_within_its_depth) {
-    random_source random(4);
-    double exact = 0;
-    double found = 0;
-    for (int round = 0; round < 100; ++round) {
-        std::vector<std::uint32_t> counts(2 + random.skewed(150));
-        const std::size_t steepness = random.below(3);
-        for (std::size_t rank = 0; rank < counts.size(); ++rank)
-            counts[rank] = static_cast<std::uint32_t>(
-                8 + (500 + random.below(1000)) * 16 /
-                        (steepness == 0 ? 16 : 1 + rank * (steepness == 1 ? 1 : rank)));
-        std::ranges::sort(counts, std::greater{});
-        const std::vector<double> reals(counts.begin(), counts.end());
-        exact += detail::average_length(detail::optimal_pair(reals), reals);
-        found += detail::average_length(
-            detail::bounded_pair(counts, {20, detail::successor::same_code, 0}), reals);
-        for (const detail::tree_shape& shape : detail::bounded_pair(counts, {8})) {
-            std::size_t placed = 0;
-            detail::for_each_codeword(
-                shape, [&](std::size_t, unsigned depth, bool) { placed += depth <= 8 ? 1 : 0; });
-            BOOST_TEST(placed == counts.size());
-        }
+BOOST_AUTO_TEST_CASE(a_depth_limit_that_does_not_bind_changes_no_length) {
+    random_source random(5);
+    for (int round = 0; round < 50; ++round) {
+        weights given(2 + random.below(255));
+        for (std::uint64_t& weight : given)
+            weight = 300 + random.skewed(1000);
+        std::ranges::sort(given, std::greater{});
+        const std::vector<double> reals(given.begin(), given.end());
+        BOOST_CHECK_SMALL(
+            detail::average_length(
+                detail::pair_builder().build(given, 11, detail::successor::same_code), reals) -
+                build_code(given).average_length,
+            1e-9);
     }
-    BOOST_TEST(found >= exact - 1e-9);
-    BOOST_TEST(found <= exact * 1.0005);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

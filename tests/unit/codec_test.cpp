@@ -1,4 +1,3 @@
-#include "entropy/kernels.hpp"
 #include "reference/decoder.hpp"
 #include "unit/fixtures.hpp"
 
@@ -156,16 +155,11 @@ BOOST_AUTO_TEST_CASE(codewords_stay_bounded_on_fibonacci_counts) {
 BOOST_AUTO_TEST_CASE(every_kernel_variant_writes_and_reads_the_same_bytes) {
     const std::string data =
         mixed_data() + sample_log(log_style::logfmt, 1500) + pack(mixed_data());
-    const detail::kernel_set& usual = detail::kernels();
     for (const model choice : all_models) {
         const params settings{.model = choice, .block_size = 20'000};
         const std::string expected = pack(data, settings);
-        for (const detail::kernel_set* variant : detail::supported_kernels()) {
-            detail::use_kernels(*variant);
-            BOOST_CHECK_MESSAGE(pack(data, settings) == expected && unpack(expected) == data,
-                                variant->name);
-        }
-        detail::use_kernels(usual);
+        in_every_variant(
+            [&] { BOOST_CHECK(pack(data, settings) == expected && unpack(expected) == data); });
     }
 }
 

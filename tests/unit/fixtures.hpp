@@ -1,5 +1,6 @@
 #pragma once
 
+#include "portability.hpp"
 #include "support/streams.hpp"
 
 #include <boost/test/unit_test.hpp>
@@ -27,6 +28,17 @@ inline std::vector<std::string> shared_files(const std::string& folder) {
     for (const auto& entry : std::filesystem::directory_iterator(shared_data / folder))
         paths.push_back(entry.path());
     return paths;
+}
+
+/// Runs `work` with each instruction set that this CPU has.
+template <class Work>
+void in_every_variant(Work work) {
+    for (const detail::instruction_set variant : detail::supported_instruction_sets()) {
+        BOOST_TEST_INFO_SCOPE(detail::name_of(variant));
+        const auto usual = std::exchange(detail::active_instruction_set(), variant);
+        work();
+        detail::active_instruction_set() = usual;
+    }
 }
 
 inline auto of_kind(error_kind kind) {

@@ -82,12 +82,12 @@ BOOST_AUTO_TEST_CASE(the_good_ones_cover_the_specification) {
         {"prefixed numeral", {1, 2}},
         {"style", {1, 10, 11, 12, 13}},
         {"word", {0, 64, 128, 192, 193}}};
-    reference::coverage wanted{"masked", "eviction", "standing wide pair", "wide lane starts in T1",
-                               "symbols start in T1"};
+    std::set<std::string> wanted{"masked", "eviction", "standing wide pair",
+                                 "wide lane starts in T1", "symbols start in T1"};
     for (const auto& [name, firsts] : ranges)
         for (const int first : firsts)
             wanted.insert(name + ' ' + std::to_string(first));
-    BOOST_TEST(used == wanted, boost::test_tools::per_element());
+    BOOST_TEST(used.rules == wanted, boost::test_tools::per_element());
 }
 
 BOOST_AUTO_TEST_CASE(the_specifications_example_is_a_real_stream) {

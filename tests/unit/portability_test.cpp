@@ -1,5 +1,4 @@
 #include "entropy/kernels.hpp"
-#include "portability.hpp"
 #include "unit/fixtures.hpp"
 
 namespace aifv::test {
@@ -40,29 +39,31 @@ BOOST_FIXTURE_TEST_CASE(a_container_of_the_first_version_sees_its_group_at_the_t
 
 BOOST_AUTO_TEST_CASE(every_variant_finds_four_bytes_at_any_offset) {
     const std::array<std::uint8_t, 4> wanted{1, 2, 3, 4};
-    for (const detail::kernel_set* variant : detail::supported_kernels()) {
+    in_every_variant([&] {
         for (std::size_t at = 0; at + wanted.size() <= 600; ++at) {
             std::vector<std::uint8_t> data(600);
             std::ranges::copy(wanted, &data[at]);
-            BOOST_REQUIRE_EQUAL(variant->find_four(data.data(), data.size(), wanted.data()), at);
+            BOOST_REQUIRE_EQUAL(
+                detail::kernels().find_four(data.data(), data.size(), wanted.data()), at);
         }
-    }
+    });
 }
 
 BOOST_AUTO_TEST_CASE(every_variant_marks_digits_and_delimiters) {
     const std::string text = random_bytes(6400);
     const std::array<std::uint8_t, 3> delimiters{'\n', 0, 0xFF};
-    for (const detail::kernel_set* variant : detail::supported_kernels()) {
+    in_every_variant([&] {
         std::array<std::uint64_t, 100> marks{};
-        variant->mark_stops(reinterpret_cast<const std::uint8_t*>(text.data()), marks.size(),
-                            delimiters.data(), delimiters.size(), marks.data());
+        detail::kernels().mark_stops(reinterpret_cast<const std::uint8_t*>(text.data()),
+                                     marks.size(), delimiters.data(), delimiters.size(),
+                                     marks.data());
         for (std::size_t at = 0; at < text.size(); ++at) {
             const auto byte = static_cast<std::uint8_t>(text[at]);
             BOOST_REQUIRE_EQUAL((marks[at / 64] >> at % 64 & 1) != 0,
                                 (byte >= '0' && byte <= '9') ||
                                     std::ranges::count(delimiters, byte) != 0);
         }
-    }
+    });
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -11,7 +11,7 @@
 
 namespace aifv {
 
-/// The most non-zero weights that build_code takes. Its table then fills about 90 MiB.
+/// The most non-zero weights that build_code takes.
 inline constexpr std::size_t max_code_symbols = 512;
 
 /// A symbol's node in one tree.
