@@ -5,7 +5,7 @@
 
 #include <aifv/detail/link.hpp>
 
-#include "patience.hpp"
+#include "sink_refusals.hpp"
 
 #include <cstring>
 

@@ -3,7 +3,7 @@
 #include <aifv/detail/failure.hpp>
 
 #include "errno_keeper.hpp"
-#include "patience.hpp"
+#include "sink_refusals.hpp"
 
 #include <system_error>
 #include <variant>
@@ -149,7 +149,7 @@ struct filter::state {
 };
 
 filter::filter(job task, const params& settings) : state_(std::make_unique<state>(task, settings)) {
-    const encoder validates(settings);
+    validate(settings);
 }
 
 filter::filter(const filter& other)

@@ -1,7 +1,5 @@
 #include "cli/options.hpp"
 
-#include <aifv/codec.hpp>
-
 #include "cli/flags.hpp"
 
 #include <algorithm>
@@ -229,7 +227,7 @@ void check_combination(options& chosen) {
         refuse("--code takes no files; separate the weights with commas alone");
     if (chosen.suffix.empty() || chosen.suffix.find('/') != std::string::npos)
         refuse("invalid suffix '" + chosen.suffix + "'");
-    const encoder validates(chosen.coding);
+    detail::validate(chosen.coding);
 }
 
 } // namespace

@@ -4,8 +4,8 @@
 // from the top, so neither needs a length, and raw bits never get in the way of the two bits of
 // look-ahead that follow a master.
 
-#include "entropy/bytes.hpp"
 #include "entropy/malformed.hpp"
+#include "entropy/raw_memory.hpp"
 
 namespace aifv::detail {
 

@@ -4,7 +4,7 @@
 
 #include "entropy/kernels.hpp"
 
-#include "entropy/bytes.hpp"
+#include "entropy/raw_memory.hpp"
 
 AIFV_IGNORE_VECTOR_HEADER_WARNINGS
 #define XXH_INLINE_ALL
@@ -102,7 +102,7 @@ HWY_ATTR std::size_t find_four(const std::uint8_t* data, std::size_t size,
 }
 
 // The only chain from one symbol to the next is a single shift, so one lane fills the CPU.
-void write_lane(const wide_codewords* codewords, lane_writer& lane) {
+void write_lane(const lanes_codewords* codewords, lane_writer& lane) {
     const std::uint8_t* const symbols = lane.symbols;
     const std::size_t end = lane.count * lane_count;
     std::uint8_t* out = lane.out;
@@ -136,7 +136,7 @@ void write_lane(const wide_codewords* codewords, lane_writer& lane) {
 }
 
 template <std::size_t Step>
-AIFV_ALWAYS_INLINE std::uint64_t look_up(const wide_table& table, std::uint64_t index_bits,
+AIFV_ALWAYS_INLINE std::uint64_t look_up(const lanes_table& table, std::uint64_t index_bits,
                                          std::uint64_t window, std::uint8_t* out) {
 #ifdef __BMI2__
     // Compilers make eight instructions of the portable lines below, and issue rate is the limit.
@@ -148,7 +148,7 @@ AIFV_ALWAYS_INLINE std::uint64_t look_up(const wide_table& table, std::uint64_t 
         "movb %%ch, %c[k](%[out])"
         : [window] "+r"(window), [index] "=&r"(index), "=m"(out[Step])
         : [bits] "r"(index_bits), [table] "r"(&table), "m"(table), [out] "R"(out), [k] "i"(Step),
-          [entries] "i"(offsetof(wide_table, entries)), [flips] "i"(offsetof(wide_table, flips))
+          [entries] "i"(offsetof(lanes_table, entries)), [flips] "i"(offsetof(lanes_table, flips))
         : "rcx", "cc");
 #else
     const std::uint64_t index = low_bits(window, static_cast<unsigned>(index_bits));
@@ -187,7 +187,7 @@ AIFV_ALWAYS_INLINE void top_up(const std::uint8_t* payload, volatile std::size_t
 // A look-up takes eight cycles to give the next index, so eight lanes keep the CPU full. Packs
 // unroll the loops, and `volatile` leaves the registers to the windows.
 template <std::size_t... Lane, std::size_t... Step>
-void read_unrolled(const wide_table& table, const std::uint8_t* payload, lane_reader* lanes,
+void read_unrolled(const lanes_table& table, const std::uint8_t* payload, lane_reader* lanes,
                    std::uint8_t* out, std::size_t rounds, std::index_sequence<Lane...> /*unused*/,
                    std::index_sequence<Step...> /*unused*/) {
     std::uint64_t window[]{(lanes[Lane].tree | shift_gauge)...};
@@ -205,7 +205,7 @@ void read_unrolled(const wide_table& table, const std::uint8_t* payload, lane_re
      ...);
 }
 
-void read_lanes(const wide_table& table, const std::uint8_t* payload, lane_reader* lanes,
+void read_lanes(const lanes_table& table, const std::uint8_t* payload, lane_reader* lanes,
                 std::uint8_t* out, std::size_t rounds, std::size_t round_symbols) {
     constexpr std::make_index_sequence<lane_count> each_lane;
     if (round_symbols == long_round)

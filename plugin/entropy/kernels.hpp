@@ -25,7 +25,7 @@ struct lane_reader {
 
 /// A decoding table laid out for read_lanes, which keeps the tree in the bit below the next bits.
 /// After a shift that is the last bit consumed, and the flip turns it into the next tree.
-struct wide_table {
+struct lanes_table {
     unsigned index_bits;
     std::uint16_t entries[4096]; ///< The symbol above the length.
     std::uint8_t flips[4096];
@@ -37,7 +37,7 @@ inline constexpr std::size_t long_round = 7;
 
 /// A byte's codewords: T0's in the low half, T1's in the high one. Each half holds, from bit 0,
 /// 32 * the next tree (8 bits), the length (8) and the codeword (16).
-using wide_codewords = std::uint64_t;
+using lanes_codewords = std::uint64_t;
 
 struct kernel_set {
     /// XXH3, 64 bits.
@@ -48,9 +48,9 @@ struct kernel_set {
     /// Where these four bytes first occur, or `size`.
     std::size_t (*find_four)(const std::uint8_t* data, std::size_t size,
                              const std::uint8_t* wanted);
-    void (*write_lane)(const wide_codewords* codewords, lane_writer& lane);
+    void (*write_lane)(const lanes_codewords* codewords, lane_writer& lane);
     /// Checks no bounds, and loads up to 8 bytes from each position that it reaches.
-    void (*read_lanes)(const wide_table& table, const std::uint8_t* payload, lane_reader* lanes,
+    void (*read_lanes)(const lanes_table& table, const std::uint8_t* payload, lane_reader* lanes,
                        std::uint8_t* out, std::size_t rounds, std::size_t round_symbols);
 };
 

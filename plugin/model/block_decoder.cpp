@@ -1,8 +1,8 @@
 #include "model/block_decoder.hpp"
 
 #include "model/cost_report.hpp"
-#include "model/half_zeros.hpp"
-#include "model/text_decoder.hpp"
+#include "model/log/utf16.hpp"
+#include "model/lz/lz_decoder.hpp"
 
 namespace aifv::detail {
 
@@ -36,8 +36,8 @@ block_decoder::decoded block_decoder::decode_payload(block_kind kind, byte_view 
         require(payload.size() == 1, "a run is not of one byte");
         std::ranges::fill(room, payload[0]);
         return {room};
-    case block_kind::wide_bytes:
-        return {room, wide_.decode(payload, room, trees_, tally)};
+    case block_kind::bytes:
+        return {room, lanes_.decode(payload, room, trees_, tally)};
     default:
         return decode_symbols(kind, payload, room, tally);
     }
@@ -57,7 +57,7 @@ block_decoder::decoded block_decoder::decode_symbols(block_kind kind, byte_view 
                              room.size());
         result.block = text.first(log_.get().decode(in, history_, count, text));
         if (kind == block_kind::log_utf16)
-            result.block = restore_zeros(result.block, room);
+            result.block = restore_utf16(result.block, room);
     } else if (kind == block_kind::lz) {
         in = decode_plain_text(in, history_, count);
         result.block = history_.text.view().last(count);

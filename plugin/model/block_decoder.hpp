@@ -2,9 +2,9 @@
 
 #include <aifv/report.hpp>
 
-#include "entropy/wide_lanes.hpp"
+#include "entropy/byte_lanes.hpp"
 #include "model/block_kind.hpp"
-#include "model/log_decoder.hpp"
+#include "model/log/log_decoder.hpp"
 
 #include <optional>
 
@@ -37,9 +37,9 @@ private:
                            symbol_tally* tally);
 
     lane_trees trees_{};
-    wide_decoder wide_;
+    lanes_decoder lanes_;
     std::optional<code_book> codes_;
-    text_history history_;
+    lz_history history_;
     byte_buffer squeezed_;
     on_demand<log_decoder> log_;
 };

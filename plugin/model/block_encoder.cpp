@@ -1,6 +1,6 @@
 #include "model/block_encoder.hpp"
 
-#include "model/half_zeros.hpp"
+#include "model/log/utf16.hpp"
 
 namespace aifv::detail {
 namespace {
@@ -32,7 +32,7 @@ std::optional<cut> best_cut(byte_view block, const block_survey& found) {
     for (const std::optional<cut> tried :
          std::array<std::optional<cut>, 4>{std::nullopt, cut::lines, cut::fields, cut::words}) {
         symbol_writer symbols(model_contexts, 0);
-        text_encoder text(efforts[6]);
+        lz_encoder text(efforts[6]);
         std::make_unique<log_encoder>(tried)->encode(symbols, text, block, found);
         byte_buffer payload;
         symbols.finish_block(payload, 0);
@@ -57,7 +57,7 @@ symbol_writer& block_encoder::symbols() {
     return symbols_ ? *symbols_ : symbols_.emplace(model_contexts, least_gain_for(level_));
 }
 
-text_encoder& block_encoder::text() {
+lz_encoder& block_encoder::text() {
     return text_ ? *text_ : text_.emplace(efforts[static_cast<std::size_t>(level_ - 1)]);
 }
 
@@ -80,16 +80,16 @@ block_kind block_encoder::encode(byte_view block, byte_buffer& out) {
 
 std::optional<block_kind> block_encoder::encode_bytes(byte_view block, byte_buffer& out) {
     if (block.size() >= small_block) {
-        if (wide_.encode(block, count_bytes(block), block.size(), trees_, out))
-            return block_kind::wide_bytes;
+        if (lanes_.encode(block, count_bytes(block), block.size(), trees_, out))
+            return block_kind::bytes;
         return std::nullopt;
     }
     symbol_writer& writer = symbols();
     writer.put_number<count_buckets>(context::count, context::count, 0, block.size() - 1);
     for (const std::uint8_t byte : block)
         writer.put(context::byte, byte);
-    if (finish_symbols(block, out, block_kind::narrow_bytes))
-        return block_kind::narrow_bytes;
+    if (finish_symbols(block, out, block_kind::small_bytes))
+        return block_kind::small_bytes;
     return std::nullopt;
 }
 
@@ -105,8 +105,8 @@ block_encoder::model_choice block_encoder::choose_model(byte_view block) {
                (small && found.is_text && (last_model_ >= block_kind::log || text.back() == '\n'));
     };
     const block_survey found = survey(block);
-    if (found.is_half_zeros) {
-        squeeze_zeros(block, squeezed_);
+    if (found.is_utf16) {
+        squeeze_utf16(block, squeezed_);
         const byte_view text = squeezed_.view();
         if (const block_survey inner = survey(text);
             text.size() < block.size() && suits_log_model(inner, text))
@@ -144,20 +144,20 @@ std::optional<block_kind> block_encoder::encode_modelled(byte_view block, byte_b
     // takes half a bit a byte at least, and on anything like a log far more.
     if (automatic && !small && size > block.size() / (found.looks_like_log ? 4 : 16)) {
         byte_buffer payload;
-        lane_trees wide_trees = trees;
-        if (wide_.encode(block, count_bytes(block), size, wide_trees, payload)) {
+        lane_trees trees_in_lanes = trees;
+        if (lanes_.encode(block, count_bytes(block), size, trees_in_lanes, payload)) {
             symbols().retract_block();
             out.set_size(start);
             out.append(payload.view());
-            trees_ = wide_trees;
-            kind = block_kind::wide_bytes;
+            trees_ = trees_in_lanes;
+            kind = block_kind::bytes;
         }
     }
-    if (kept && kind != block_kind::wide_bytes)
+    if (kept && kind != block_kind::bytes)
         return kind;
     text().retract(history_size);
     log_.reset();
-    return kind == block_kind::wide_bytes ? std::optional(kind) : std::nullopt;
+    return kind == block_kind::bytes ? std::optional(kind) : std::nullopt;
 }
 
 /// Returns false, with `out` and the codes as before, if the block is better stored.

@@ -2,9 +2,9 @@
 
 #include <aifv/params.hpp>
 
-#include "entropy/wide_lanes.hpp"
+#include "entropy/byte_lanes.hpp"
 #include "model/block_kind.hpp"
-#include "model/log_encoder.hpp"
+#include "model/log/log_encoder.hpp"
 
 #include <optional>
 
@@ -30,14 +30,14 @@ private:
     std::optional<block_kind> encode_modelled(byte_view block, byte_buffer& out);
     bool finish_symbols(byte_view block, byte_buffer& out, block_kind kind);
     symbol_writer& symbols();
-    text_encoder& text();
+    lz_encoder& text();
 
     aifv::model choice_;
     int level_;
     lane_trees trees_{};
-    wide_encoder wide_;
+    lanes_encoder lanes_;
     std::optional<symbol_writer> symbols_;
-    std::optional<text_encoder> text_;
+    std::optional<lz_encoder> text_;
     std::unique_ptr<log_encoder> log_;
     byte_buffer squeezed_;
     block_kind last_model_ = block_kind::log;

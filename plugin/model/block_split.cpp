@@ -1,7 +1,7 @@
 #include "model/block_split.hpp"
 
+#include "entropy/byte_lanes.hpp"
 #include "entropy/code_cost.hpp"
-#include "entropy/wide_lanes.hpp"
 #include "model/survey.hpp"
 
 namespace aifv::detail {
@@ -27,7 +27,7 @@ struct stretch {
 std::size_t uniform_prefix(byte_view block) {
     if (block.size() < 2 * chunk_size)
         return block.size();
-    if (const block_survey found = survey(block); found.is_text || found.is_half_zeros)
+    if (const block_survey found = survey(block); found.is_text || found.is_utf16)
         return block.size();
     stretch so_far(count_bytes(block.first(chunk_size)));
     for (std::size_t size = chunk_size; size + chunk_size <= block.size(); size += chunk_size) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "entropy/bytes.hpp"
+#include "entropy/raw_memory.hpp"
 
 namespace aifv::detail {
 

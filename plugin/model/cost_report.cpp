@@ -1,6 +1,6 @@
 #include "model/cost_report.hpp"
 
-#include "code/yardsticks.hpp"
+#include "code/code_lengths.hpp"
 #include "model/alphabets.hpp"
 
 #include <algorithm>
@@ -29,7 +29,7 @@ void report_costs(block_kind kind, const symbol_tally& tally, block_report& repo
     constexpr std::array kinds{"stored", "run", "bytes", "bytes", "lz", "log", "log"};
     report.kind = kinds[static_cast<std::size_t>(kind)];
     for (const auto& [id, counted] : tally.contexts()) {
-        const std::string name = name_of(kind == block_kind::wide_bytes ? context::byte : id);
+        const std::string name = name_of(kind == block_kind::bytes ? context::byte : id);
         auto line = std::ranges::find(report.symbols, name, &symbol_report::name);
         if (line == report.symbols.end())
             line = report.symbols.insert(line, {name});

@@ -1,6 +1,6 @@
 #include "model/survey.hpp"
 
-#include "model/text_history.hpp"
+#include "model/lz/history.hpp"
 
 namespace aifv::detail {
 namespace {
@@ -62,7 +62,7 @@ block_survey survey(byte_view block) {
                 block.subspan((block.size() - window_size) * window / (windows - 1), window_size));
 
     block_survey found;
-    found.is_half_zeros = 5 * sample.controls[0] >= 2 * sample.bytes;
+    found.is_utf16 = 5 * sample.controls[0] >= 2 * sample.bytes;
     if (sample.controls['\n'] == 0 && block.size() >= window_size && is_rare('\n', block))
         for (const std::uint8_t other : std::array<std::uint8_t, 3>{'\r', 0x1E, 0})
             if (found.line_end == '\n' && sample.controls[other] != 0)

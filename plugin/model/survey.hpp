@@ -1,6 +1,6 @@
 #pragma once
 
-#include "entropy/bytes.hpp"
+#include "entropy/raw_memory.hpp"
 
 namespace aifv::detail {
 
@@ -14,7 +14,7 @@ enum class record_end : std::uint8_t {
 /// What a sample of a block says about it.
 struct block_survey {
     bool is_text = false;
-    bool is_half_zeros = false;
+    bool is_utf16 = false;
     bool looks_like_log = false;
     record_end records = record_end::byte;
     std::uint8_t line_end = '\n';

@@ -4,7 +4,7 @@
 
 #include <aifv/error.hpp>
 
-#include "entropy/bytes.hpp"
+#include "entropy/raw_memory.hpp"
 #include "model/block_kind.hpp"
 
 #include <array>

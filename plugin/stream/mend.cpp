@@ -1,6 +1,6 @@
 #include <aifv/archive.hpp>
 
-#include "stream/foreign.hpp"
+#include "stream/foreign_formats.hpp"
 #include "stream/input_reader.hpp"
 #include "stream/settings.hpp"
 

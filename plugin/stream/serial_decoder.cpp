@@ -2,7 +2,7 @@
 
 #include <aifv/detail/failure.hpp>
 
-#include "stream/foreign.hpp"
+#include "stream/foreign_formats.hpp"
 #include "stream/settings.hpp"
 
 #include <numeric>

@@ -17,16 +17,20 @@ void require_range(const char* name, Number given, Number least, Number most) {
 
 } // namespace
 
+void validate(const params& given) {
+    require_range("the model", static_cast<int>(given.model), 0, static_cast<int>(model::log));
+    require_range("the level", given.level, 1, 9);
+    require_range<std::size_t>("the block size", given.block_size, 0, max_block_size);
+    require_range<std::size_t>("the segment size", given.segment_size, 1, max_segment_size);
+    require_range("the number of threads", given.threads, 0U, max_threads);
+}
+
 params settled(params given) {
+    validate(given);
     if (given.block_size == 0)
         given.block_size = std::size_t{given.model == model::bytes ? 128U : 1024U} << 10;
     if (given.threads == 0)
         given.threads = std::min(usable_cpus(), max_threads);
-    require_range("the model", static_cast<int>(given.model), 0, static_cast<int>(model::log));
-    require_range("the level", given.level, 1, 9);
-    require_range<std::size_t>("the block size", given.block_size, 1, max_block_size);
-    require_range<std::size_t>("the segment size", given.segment_size, 1, max_segment_size);
-    require_range("the number of threads", given.threads, 1U, max_threads);
     given.block_size = std::min(given.block_size, given.segment_size);
     return given;
 }

@@ -2,7 +2,7 @@
 
 #include <aifv/params.hpp>
 
-#include "entropy/bytes.hpp"
+#include "entropy/raw_memory.hpp"
 
 namespace aifv::detail {
 

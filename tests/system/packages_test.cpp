@@ -42,7 +42,7 @@ BOOST_AUTO_TEST_CASE(a_shared_build_exports_only_the_api) {
             sed -E 's/^(.* (for|to) )?aifv::((detail::)?[a-z_]+).*/\3/' | sort -u | xargs)sh") ==
         started + started +
             "archive build_code compress compress_bound decoder decompress detail::filter "
-            "detail::fork_guard detail::link_to_chain "
+            "detail::fork_guard detail::link_to_chain detail::validate "
             "encoder error log_file plan_mend range_source rotating_log\n");
 }
 

@@ -1,7 +1,7 @@
 #include <aifv/code.hpp>
 
+#include "code/code_lengths.hpp"
 #include "code/pair_builder.hpp"
-#include "code/yardsticks.hpp"
 #include "support/plain_recurrences.hpp"
 #include "unit/fixtures.hpp"
 

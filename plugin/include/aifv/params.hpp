@@ -1,5 +1,6 @@
 #pragma once
 
+#include <aifv/export.hpp>
 #include <aifv/report.hpp>
 
 #include <cstddef>
@@ -43,5 +44,10 @@ struct params {
     /// When decoding: told what each block holds and costs. It slows decoding severalfold.
     std::function<void(const block_report&)> on_block{};
 };
+
+namespace detail {
+/// Throws std::invalid_argument if a value is out of range.
+AIFV_API void validate(const params& settings);
+} // namespace detail
 
 } // namespace aifv

@@ -1,0 +1,195 @@
+#include "entropy/byte_lanes.hpp"
+
+#include "entropy/code_cost.hpp"
+
+namespace aifv::detail {
+namespace {
+
+constexpr unsigned alphabet = 256;
+
+unsigned lane_size_bits(std::size_t block_size) {
+    return static_cast<unsigned>(std::bit_width(block_size / 4 + 4));
+}
+
+std::array<lanes_codewords, 256> codewords_of(const tree_pair& pair) {
+    const std::vector<table_entry> table = encode_table(pair, alphabet);
+    std::array<lanes_codewords, 256> codewords{};
+    for (const pair_entry& listed : pair) {
+        for (unsigned tree = 0; tree < 2; ++tree) {
+            const unsigned entry = table[2 * listed.symbol + tree];
+            const std::uint64_t half =
+                32 * next_tree(entry) | length_of(entry) << 8 | content_of(entry) << 16;
+            codewords[listed.symbol] |= half << (32 * tree);
+        }
+    }
+    return codewords;
+}
+
+/// The long-run bits for these counts, or `impossible`.
+fixed_bits stationary_cost(const tree_pair& pair, const byte_counts& counts, std::size_t total) {
+    std::array<std::int64_t, 2> length{};
+    std::array<std::int64_t, 2> switches{};
+    for (const pair_entry& entry : pair) {
+        const std::int64_t count = counts[entry.symbol];
+        total -= counts[entry.symbol];
+        for (unsigned tree = 0; tree < 2; ++tree) {
+            length[tree] += count * (entry.grades[tree] / 2);
+            switches[tree] += entry.grades[tree] % 2 != tree ? count : 0;
+        }
+    }
+    if (total != 0)
+        return impossible;
+    const std::int64_t turns = switches[0] + switches[1];
+    return one_bit *
+           (turns == 0 ? length[0] : (switches[1] * length[0] + switches[0] * length[1]) / turns);
+}
+
+} // namespace
+
+byte_counts count_bytes(byte_view bytes) {
+    std::array<byte_counts, 4> partial{}; // so that a repeated byte does not wait for its own count
+    std::size_t at = 0;
+    for (; at + 16 <= bytes.size(); at += 16) {
+        AIFV_UNROLL(4)
+        for (std::size_t offset = 0; offset < 16; offset += 4) {
+            const auto four = load<std::uint32_t>(&bytes[at + offset]);
+            ++partial[0][four & 255];
+            ++partial[1][four >> 8 & 255];
+            ++partial[2][four >> 16 & 255];
+            ++partial[3][four >> 24];
+        }
+    }
+    for (; at < bytes.size(); ++at)
+        ++partial[0][bytes[at]];
+    for (std::size_t byte = 0; byte < 256; ++byte)
+        partial[0][byte] += partial[1][byte] + partial[2][byte] + partial[3][byte];
+    return partial[0];
+}
+
+bool lanes_encoder::encode(byte_view block, const byte_counts& counts, std::size_t limit,
+                           lane_trees& trees, byte_buffer& out) {
+    const count_summary sums = summarise(counts);
+    const fixed_bits standing = stationary_cost(pair_, counts, block.size());
+    if (std::min(standing, sums.entropy + sums.description) >=
+        static_cast<fixed_bits>(8 * limit) * one_bit)
+        return false;
+    tree_pair fresh;
+    if (standing > sums.with_new_pair()) {
+        maker_.make(counts, max_codeword_bits, successor::same_code, fresh);
+        if (standing <= stationary_cost(fresh, counts, block.size()) + sums.description)
+            fresh.clear();
+    }
+    const auto codewords = fresh.empty() ? codewords_ : codewords_of(fresh);
+
+    std::uint8_t* const start =
+        out.prepare(max_description_bytes * alphabet + 64 + block.size() * max_codeword_bits / 8);
+    bit_writer header(start);
+    header.put(fresh.empty() ? 0 : 1, 1);
+    if (!fresh.empty())
+        write_pair(header, fresh, alphabet);
+    const unsigned size_bits = lane_size_bits(block.size());
+    std::uint8_t* const first_lane = start + (header.bits() + (lane_count - 1) * size_bits + 7) / 8;
+
+    lane_trees ends{};
+    std::array<std::size_t, lane_count> sizes{};
+    std::uint8_t* next = first_lane;
+    for (std::size_t index = 0; index < lane_count; ++index) {
+        lane_writer lane{&block[index], (block.size() - index + lane_count - 1) / lane_count, next,
+                         trees[index]};
+        kernels().write_lane(codewords.data(), lane);
+        sizes[index] = static_cast<std::size_t>(lane.out - next);
+        ends[index] = static_cast<std::uint8_t>(lane.tree);
+        next = lane.out;
+    }
+    if (static_cast<std::size_t>(next - start) >= limit)
+        return false;
+
+    const auto lane_head = load<std::uint64_t>(first_lane); // the header's writer scribbles on it
+    for (std::size_t index = 0; index + 1 < lane_count; ++index)
+        header.put(sizes[index], size_bits);
+    store(first_lane, lane_head);
+    out.extend(static_cast<std::size_t>(next - start));
+    trees = ends;
+    if (!fresh.empty()) {
+        pair_ = std::move(fresh);
+        codewords_ = codewords;
+    }
+    return true;
+}
+
+void lanes_decoder::read_pair_into_tables(bit_reader& header) {
+    const tree_pair pair = read_pair(header, alphabet);
+    require(pair.size() > 1 && pair.back().symbol != alphabet,
+            "a code for lanes needs two symbols and no escape");
+    table_ = decode_table(pair);
+    lanes_table& fast = fast_.get();
+    fast.index_bits = static_cast<unsigned>(std::countr_zero(table_.size()));
+    run_for_cpu([&] {
+        const table_entry* AIFV_RESTRICT const plain = table_.data();
+        const auto size = static_cast<unsigned>(table_.size());
+        std::uint16_t* AIFV_RESTRICT const entries = fast.entries;
+        std::uint8_t* AIFV_RESTRICT const flips = fast.flips;
+        for (unsigned index = 0; index < size; ++index) {
+            const unsigned entry = plain[index];
+            entries[index] = static_cast<std::uint16_t>(content_of(entry) << 8 | length_of(entry));
+            flips[index] = static_cast<std::uint8_t>((index >> length_of(entry) ^ entry) & 1);
+        }
+    });
+}
+
+unsigned lanes_decoder::decode(byte_view payload, std::span<std::uint8_t> block, lane_trees& trees,
+                               symbol_tally* tally) {
+    bit_reader header(payload);
+    const auto pairs = static_cast<unsigned>(header.take(1));
+    if (pairs != 0)
+        read_pair_into_tables(header);
+    require(!table_.empty(), "a block uses a code that was never sent");
+
+    std::array<std::size_t, lane_count> ends{}; // in bytes
+    for (std::size_t& size : std::span(ends).first(lane_count - 1))
+        size = header.take(lane_size_bits(block.size()));
+    require(header.take(header.unread() % 8) == 0, "padding is not zero");
+    std::array<lane_reader, lane_count> lanes{};
+    for (std::size_t index = 0, start = header.position() / 8; index < lane_count;
+         start = ends[index++]) {
+        ends[index] = index + 1 < lane_count ? start + ends[index] : payload.size();
+        require(ends[index] <= payload.size(), "a lane is longer than its block");
+        require(trees[index] == 0 || (start < ends[index] && (payload[start] & 3) != 0),
+                "\"00\" follows a master");
+        lanes[index] = {8 * start, trees[index]};
+    }
+
+    // A lane that strays into the next does no harm before it is found out below.
+    std::size_t done = 0;
+    const std::size_t round_symbols =
+        8 * payload.size() < 6 * block.size() ? long_round : short_round;
+    while (tally == nullptr) {
+        const std::size_t furthest = std::ranges::max(lanes, {}, &lane_reader::position).position;
+        const std::size_t rounds =
+            std::min((block.size() - done) / (round_symbols * lane_count),
+                     (8 * payload.size() - furthest) / (round_symbols * max_codeword_bits));
+        if (rounds == 0)
+            break;
+        kernels().read_lanes(fast_.get(), payload.data(), lanes.data(), &block[done], rounds,
+                             round_symbols);
+        done += rounds * round_symbols * lane_count;
+    }
+    for (std::size_t index = 0; index < lane_count; ++index) {
+        bit_reader bits(payload.first(ends[index]));
+        bits.skip(static_cast<unsigned>(lanes[index].position));
+        unsigned tree = lanes[index].tree;
+        for (std::size_t at = done + index; at < block.size(); at += lane_count) {
+            const unsigned entry = table_[(2 * bits.peek() + tree) & (table_.size() - 1)];
+            bits.skip(length_of(entry));
+            tree = next_tree(entry);
+            block[at] = static_cast<std::uint8_t>(content_of(entry));
+            if (tally != nullptr)
+                tally->add_symbol(0, block[at], length_of(entry));
+        }
+        bits.expect_end(tree);
+        trees[index] = static_cast<std::uint8_t>(tree);
+    }
+    return pairs;
+}
+
+} // namespace aifv::detail

@@ -1,0 +1,46 @@
+#pragma once
+
+// Bytes under one pair, dealt in turn to lane_count lanes that decode side by side.
+
+#include "entropy/kernels.hpp"
+#include "entropy/on_demand.hpp"
+#include "entropy/symbol_tally.hpp"
+#include "entropy/tables.hpp"
+
+namespace aifv::detail {
+
+/// The tree, 0 or 1, that each lane codes its next symbol with.
+using lane_trees = std::array<std::uint8_t, lane_count>;
+
+using byte_counts = std::array<std::uint32_t, 256>;
+
+byte_counts count_bytes(byte_view bytes);
+
+class lanes_encoder {
+public:
+    /// Appends a payload and returns true if it can be made smaller than `limit`; else changes
+    /// nothing. The block holds at least lane_count bytes, of two values or more.
+    bool encode(byte_view block, const byte_counts& counts, std::size_t limit, lane_trees& trees,
+                byte_buffer& out);
+
+private:
+    pair_maker maker_;
+    tree_pair pair_;
+    std::array<lanes_codewords, 256> codewords_{};
+};
+
+class lanes_decoder {
+public:
+    /// Fills `block`, and returns how many pairs the payload brought. Eight bytes past the payload
+    /// must be readable. `tally` may be null.
+    unsigned decode(byte_view payload, std::span<std::uint8_t> block, lane_trees& trees,
+                    symbol_tally* tally);
+
+private:
+    void read_pair_into_tables(bit_reader& header);
+
+    std::vector<table_entry> table_;
+    on_demand<lanes_table> fast_;
+};
+
+} // namespace aifv::detail

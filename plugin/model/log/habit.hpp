@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+
+namespace aifv::detail {
+
+/// The symbol that keeps coming at some place. Once it is settled it is no longer coded there:
+/// one number counts the habits kept until the next is broken. That gets below the 0.4 bits that
+/// a symbol costs at least.
+class habit {
+public:
+    static constexpr unsigned settled_streak = 4;
+
+    constexpr habit(unsigned symbol, unsigned streak)
+        : state_(static_cast<std::uint16_t>(8 * symbol + streak)) {}
+
+    [[nodiscard]] unsigned symbol() const { return state_ / 8U; }
+    /// How often it has been repeated, up to settled_streak.
+    [[nodiscard]] unsigned streak() const { return state_ % 8U; }
+    [[nodiscard]] bool settled() const { return (state_ & settled_streak) != 0; }
+    /// The symbol and the streak as one small number.
+    [[nodiscard]] unsigned index() const { return state_; }
+    bool operator==(const habit&) const = default;
+
+    void saw(unsigned actual) {
+        const unsigned kept = state_ + (settled() ? 0U : 1U);
+        const unsigned same = 0U - (actual == symbol() ? 1U : 0U); // a branch here is a coin toss
+        state_ = static_cast<std::uint16_t>((kept & same) | (8 * actual & ~same));
+    }
+
+private:
+    std::uint16_t state_;
+};
+
+} // namespace aifv::detail

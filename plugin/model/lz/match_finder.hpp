@@ -1,0 +1,103 @@
+#pragma once
+
+#include "entropy/raw_memory.hpp"
+
+#include <vector>
+
+namespace aifv::detail {
+
+/// How many bytes agree, up to `limit`. Reads up to 8 bytes past that.
+inline std::uint32_t common_length(const std::uint8_t* left, const std::uint8_t* right,
+                                   std::uint32_t limit) {
+    for (std::uint32_t length = 0; length < limit; length += 8) {
+        const auto differ =
+            load<std::uint64_t>(left + length) ^ load<std::uint64_t>(right + length);
+        if (differ != 0)
+            return std::min(limit,
+                            length + static_cast<std::uint32_t>(std::countr_zero(differ)) / 8);
+    }
+    return limit;
+}
+
+/// Hash chains over a growing text.
+class match_finder {
+public:
+    static constexpr std::uint32_t key_size = 4;
+
+    explicit match_finder(unsigned chain_bits)
+        : heads_(std::size_t{1} << head_bits_), chain_mask_((1U << chain_bits) - 1) {}
+
+    /// Call whenever the text has grown or moved.
+    void attach(byte_view text) {
+        text_ = text.data();
+        size_ = static_cast<std::uint32_t>(text.size());
+        const std::size_t needed = std::min(size_, chain_mask_) + std::size_t{1};
+        if (chain_.size() < needed)
+            chain_.resize(std::bit_ceil(needed));
+        if (head_bits_ == few_heads && size_ > 8U << few_heads) {
+            head_bits_ = many_heads;
+            heads_.assign(std::size_t{1} << head_bits_, 0);
+            indexed_ = 0;
+        }
+    }
+
+    /// Makes the positions before `end` findable, save those skipped.
+    void index_until(std::uint32_t end) {
+        end = std::min(end, std::max(size_, key_size - 1) - (key_size - 1));
+        std::uint32_t* const heads = heads_.data();
+        std::uint32_t* const chain = chain_.data();
+        const std::uint32_t mask = chain_mask_;
+        const unsigned bits = head_bits_;
+        std::uint32_t position = indexed_;
+        for (; position < end; ++position)
+            chain[position & mask] = std::exchange(heads[hash(position, bits)], position + 1);
+        indexed_ = position;
+    }
+    /// Indexing goes on from `position`. It may lie behind: stale entries are only ever hints.
+    void continue_at(std::uint32_t position) { indexed_ = position; }
+    [[nodiscard]] std::uint32_t indexed() const { return indexed_; }
+
+    /// Calls found(distance, length) for ever longer matches at `position`, all longer than `beat`.
+    template <class Found>
+    void search(std::uint32_t position, std::uint32_t beat, int attempts, Found found) const {
+        const std::uint32_t limit = size_ - position;
+        std::uint32_t best = std::max(beat, key_size - 1);
+        // A longer match must hold the four bytes that end just past the best one. Their chain has
+        // far fewer false leads than that of the first four, which many lines share.
+        while (best < limit) {
+            const std::uint32_t offset = best + 1 - key_size;
+            std::uint32_t link = heads_[hash(position + offset, head_bits_)];
+            for (;; link = chain_[(link - 1) & chain_mask_]) {
+                if (link <= offset || link > position + offset || attempts-- == 0)
+                    return;
+                const std::uint32_t start = link - 1 - offset;
+                if (load<std::uint32_t>(text_ + start) != load<std::uint32_t>(text_ + position))
+                    continue;
+                const std::uint32_t length = common_length(text_ + start, text_ + position, limit);
+                if (length > best) {
+                    best = length;
+                    found(position - start, length);
+                    break;
+                }
+            }
+        }
+    }
+
+private:
+    static constexpr unsigned few_heads = 15; ///< A stream that has seen little stays small.
+    static constexpr unsigned many_heads = 18;
+
+    [[nodiscard]] std::uint32_t hash(std::uint32_t position, unsigned bits) const {
+        return load<std::uint32_t>(text_ + position) * 0x9E3779B1U >> (32 - bits);
+    }
+
+    unsigned head_bits_ = few_heads;
+    std::vector<std::uint32_t> heads_; ///< Positions plus one, as in chain_.
+    std::vector<std::uint32_t> chain_;
+    std::uint32_t chain_mask_;
+    const std::uint8_t* text_ = nullptr;
+    std::uint32_t size_ = 0;
+    std::uint32_t indexed_ = 0;
+};
+
+} // namespace aifv::detail
