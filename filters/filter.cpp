@@ -39,7 +39,9 @@ struct filter::state {
         source_ended = coder_starved = unflushed = false;
         position = sent = 0;
         latching([&] {
-            if (task == job::compress)
+            if (coder.index() != 0)
+                reset_coder();
+            else if (task == job::compress)
                 coder.emplace<encoder>(settings);
             else
                 coder.emplace<decoder>(settings);
@@ -47,9 +49,17 @@ struct filter::state {
         });
     }
 
+    void reset_coder() {
+        if (auto* const compressing = std::get_if<encoder>(&coder))
+            compressing->reset();
+        else if (auto* const decompressing = std::get_if<decoder>(&coder))
+            decompressing->reset();
+    }
+
+    /// The coder keeps its memory for the next stream, but not its threads.
     void stop() {
-        coder.emplace<std::monostate>();
         current = use::just_closed;
+        reset_coder();
     }
 
     progress code(std::span<const std::byte> in, std::span<std::byte> out, then next) {
@@ -96,8 +106,13 @@ struct filter::state {
 
     void push(sink_link sink, std::span<const std::byte> in, then next) {
         for (progress made; !made.done; in = in.subspan(made.consumed)) {
-            made = code(in, buffer, next);
-            send(sink, std::span(buffer).first(made.produced));
+            if (auto* const decompressing = std::get_if<decoder>(&coder)) {
+                made = decompressing->decode(in, {}, next);
+                send(sink, decompressing->take_output());
+            } else {
+                made = code(in, buffer, next);
+                send(sink, std::span(buffer).first(made.produced));
+            }
         }
         if (next == then::more || !std::exchange(unflushed, false))
             return;

@@ -12,11 +12,20 @@ find_path(AIFV_HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 add_library(aifv_internals INTERFACE)
 target_include_directories(aifv_internals INTERFACE . include)
 
+# Many Intel CPUs decode a jump slowly if it crosses a 32-byte boundary.
+include(CheckCXXCompilerFlag)
+set(align_jumps -mbranches-within-32B-boundaries)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    set(align_jumps -Wa,${align_jumps})
+endif()
+check_cxx_compiler_flag(${align_jumps} AIFV_CAN_ALIGN_JUMPS)
+
 # Object libraries let the tests reach the internals that a shared library hides.
 function(aifv_add_plugin_objects name)
     add_library(${name} OBJECT ${ARGN})
     aifv_configure_target(${name})
     target_link_libraries(${name} PRIVATE aifv_internals)
+    target_compile_options(${name} PRIVATE $<$<BOOL:${AIFV_CAN_ALIGN_JUMPS}>:${align_jumps}>)
     if(AIFV_BUILD_FUZZERS)
         target_compile_options(${name} PRIVATE -fsanitize=fuzzer-no-link
             -fno-sanitize-coverage=trace-cmp) # tracing comparisons costs more than it finds

@@ -4,12 +4,14 @@
 #include <array>
 #include <cstdlib>
 #include <fstream>
+#include <memory>
 #include <sstream>
 #include <string_view>
 #include <thread>
 
 #ifdef __linux__
 #include <sched.h>
+#include <sys/mman.h>
 #endif
 
 namespace aifv::detail {
@@ -104,6 +106,14 @@ std::optional<unsigned> cpu_quota(const std::string& root) {
         }
     }
     return least;
+}
+
+void expect_dense_use([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t size) {
+#if defined(__linux__) && defined(MADV_HUGEPAGE)
+    constexpr std::size_t large_page = std::size_t{2} << 20;
+    if (size >= 2 * large_page && std::align(large_page, large_page, memory, size) != nullptr)
+        ::madvise(memory, size - size % large_page, MADV_HUGEPAGE);
+#endif
 }
 
 unsigned usable_cpus() {

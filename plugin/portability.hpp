@@ -2,6 +2,7 @@
 
 // All that the plugin takes from a particular compiler, CPU or system. Each has a plain fallback.
 
+#include <bit>
 #include <cstdint>
 #include <cstring>
 #include <optional>
@@ -24,6 +25,11 @@
 #define AIFV_COLD
 #define AIFV_UNROLL(count)
 #define AIFV_RESTRICT
+#endif
+
+#if (defined(__SSE2__) || defined(_M_X64)) && !defined(AIFV_PLAIN_CPP)
+#define AIFV_SSE2
+#include <emmintrin.h>
 #endif
 
 #if defined(AIFV_GNU_EXTENSIONS) && !defined(__clang__) // GCC 12 warns of its own AVX-512 header
@@ -97,6 +103,72 @@ AIFV_ALWAYS_INLINE void copy_32_bytes(std::uint8_t* to, const std::uint8_t* from
     std::memcpy(&chunk, from, sizeof chunk);
     std::memcpy(to, &chunk, sizeof chunk);
 }
+
+/// Its lowest set bit marks the first of 32 bytes that differs. Zero if none does.
+AIFV_ALWAYS_INLINE std::uint32_t differences_in_32(const std::uint8_t* left,
+                                                   const std::uint8_t* right) {
+#ifdef AIFV_SSE2
+    const auto same_in_16 = [&](int at) {
+        return static_cast<std::uint32_t>(_mm_movemask_epi8(
+            _mm_cmpeq_epi8(_mm_loadu_si128(reinterpret_cast<const __m128i*>(left + at)),
+                           _mm_loadu_si128(reinterpret_cast<const __m128i*>(right + at)))));
+    };
+    return ~(same_in_16(0) | same_in_16(16) << 16);
+#else
+    for (unsigned at = 0; at < 32; at += 8) {
+        std::uint64_t one = 0;
+        std::uint64_t other = 0;
+        std::memcpy(&one, left + at, 8);
+        std::memcpy(&other, right + at, 8);
+        if (one != other)
+            return 1U << (at + static_cast<unsigned>(std::endian::native == std::endian::little
+                                                         ? std::countr_zero(one ^ other)
+                                                         : std::countl_zero(one ^ other)) /
+                                   8);
+    }
+    return 0;
+#endif
+}
+
+/// A bit for each of 32 bytes that is `wanted`.
+AIFV_ALWAYS_INLINE std::uint32_t places_of(const std::uint8_t* text, std::uint8_t wanted) {
+    std::uint32_t places = 0;
+#ifdef AIFV_SSE2
+    for (const int at : {0, 16})
+        places |= static_cast<std::uint32_t>(_mm_movemask_epi8(
+                      _mm_cmpeq_epi8(_mm_loadu_si128(reinterpret_cast<const __m128i*>(text + at)),
+                                     _mm_set1_epi8(static_cast<char>(wanted)))))
+                  << at;
+#else
+    for (unsigned at = 0; at < 32; ++at)
+        places |= (text[at] == wanted ? 1U : 0U) << at;
+#endif
+    return places;
+}
+
+/// A hint. The address need not be valid.
+AIFV_ALWAYS_INLINE void prefetch([[maybe_unused]] std::uintptr_t address) {
+#ifdef AIFV_GNU_EXTENSIONS
+    __builtin_prefetch(reinterpret_cast<const void*>(address)); // NOLINT(performance-no-int-to-ptr)
+#endif
+}
+
+/// The upper half of the product.
+AIFV_ALWAYS_INLINE std::uint64_t multiply_high(std::uint64_t left, std::uint64_t right) {
+#if defined(AIFV_GNU_EXTENSIONS) && defined(__SIZEOF_INT128__)
+    return static_cast<std::uint64_t>(static_cast<__uint128_t>(left) * right >> 64);
+#else
+    constexpr std::uint64_t half = 0xFFFFFFFF;
+    const std::uint64_t middle =
+        (left >> 32) * (right & half) + ((left & half) * (right & half) >> 32);
+    const std::uint64_t other = (left & half) * (right >> 32) + (middle & half);
+    return (left >> 32) * (right >> 32) + (middle >> 32) + (other >> 32);
+#endif
+}
+
+/// Asks for large pages under a large buffer that is about to be filled, which spares most of its
+/// page faults. It concerns that buffer alone.
+void expect_dense_use(void* memory, std::size_t size);
 
 /// How many threads can run at once, given this thread's affinity and the process's CPU quota.
 unsigned usable_cpus();

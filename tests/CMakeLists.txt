@@ -32,9 +32,9 @@ aifv_add_tests(aifv-tests
     SOURCES unit/archive_test.cpp unit/code_test.cpp unit/codec_test.cpp unit/damage_test.cpp
         unit/filter_failures_test.cpp unit/filters_test.cpp unit/golden_test.cpp
         unit/fork_test.cpp unit/housekeeping_test.cpp unit/log_file_test.cpp unit/model_test.cpp
-        unit/portability_test.cpp unit/sinks_test.cpp
+        unit/portability_test.cpp unit/sinks_test.cpp unit/version_1_test.cpp
     SUITES archives code_builder codec damage filter_failures filters forks golden_files
-        housekeeping log_files models portability real_data recovery sinks
+        housekeeping log_files models portability real_data recovery sinks version_1
     LIBRARIES aifv::filters Boost::log spdlog::spdlog ${AIFV_STATIC_ZSTD})
 aifv_add_tests(aifv-fault-tests SOURCES unit/faults_test.cpp SUITES faults LIBRARIES aifv::filters)
 aifv_add_tests(aifv-thread-tests SOURCES unit/threads_test.cpp SUITES threads)

@@ -1,22 +1,20 @@
 #include "cli/transfer.hpp"
 
-#include <aifv/filters.hpp>
-
 #include "cli/input_waiter.hpp"
 #include "cli/output_device.hpp"
 #include "cli/output_lock.hpp"
 
 namespace aifv::cli {
+namespace {
 
-transfer_totals compress(const transfer& job) {
+transfer_totals run_filter(const transfer& job, compressor& filter) {
     using clock = input_waiter::clock;
     input_waiter waiter(job.input);
     std::optional<output_lock> alone;
     if (job.to_stdout)
         alone.emplace(*job.output, job.messages);
-    compressor filter(job.chosen.coding);
     output_device out(job.output);
-    std::vector<char> chunk(chunk_size);
+    std::vector<char>& chunk = job.kit.chunk;
     std::uint64_t total = 0;
     std::optional<clock::time_point> flush_at;
     for (auto event = waiter.wait(flush_at); event != input_waiter::event::stop;
@@ -37,10 +35,10 @@ transfer_totals compress(const transfer& job) {
             for (std::size_t end = 0;
                  job.chosen.flush_lines && (end = bytes.find('\n')) != std::string_view::npos;
                  bytes.remove_prefix(end + 1)) {
-                put(filter, out, bytes.substr(0, end + 1));
+                filter.write(out, bytes.data(), static_cast<std::streamsize>(end + 1));
                 filter.flush(out);
             }
-            put(filter, out, bytes);
+            filter.write(out, bytes.data(), std::ssize(bytes));
         }
         out.drain();
     }
@@ -50,6 +48,18 @@ transfer_totals compress(const transfer& job) {
     }
     out.drain();
     return {total, out.written()};
+}
+
+} // namespace
+
+transfer_totals compress(const transfer& job) {
+    std::optional<compressor>& filter = job.kit.packer;
+    try {
+        return run_filter(job, filter ? *filter : filter.emplace(job.chosen.coding));
+    } catch (...) {
+        filter.reset(); // it is in the middle of a stream
+        throw;
+    }
 }
 
 } // namespace aifv::cli

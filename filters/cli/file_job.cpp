@@ -145,7 +145,7 @@ void file_jobs::replace(const std::string& name, const posix_file& input) {
         return messages_.warn(*target, "already exists; not overwritten");
 
     replacement output(*target);
-    const transfer_totals totals = code(name, {chosen_, messages_, input, &output.file()});
+    const transfer_totals totals = code(name, {chosen_, messages_, kit_, input, &output.file()});
     const bool changed = !is_unchanged(name, before);
     const bool keep = chosen_.keep || had_gaps_ || changed;
     const bool syncs = !keep && chosen_.syncs;
@@ -171,16 +171,16 @@ void file_jobs::stream(const std::string& name, const posix_file& input) {
                 ? "compressed data is not written to a terminal; -f forces it, and -h shows help"
                 : "compressed data is not read from a terminal; -f forces it, and -h shows help");
     if (chosen_.action == action::list)
-        return list(name, {chosen_, messages_, input, nullptr});
+        return list(name, {chosen_, messages_, kit_, input, nullptr});
     if (chosen_.action > action::decompress) {
-        code(name, {chosen_, messages_, input, nullptr});
+        code(name, {chosen_, messages_, kit_, input, nullptr});
         return messages_.report(name, had_gaps_ ? " damaged" : " OK");
     }
     posix_file output = posix_file::duplicate_of(STDOUT_FILENO);
     const struct stat before = input.status();
     if (S_ISREG(before.st_mode) && detail::is_same_file(before, output.status()))
         throw std::runtime_error("the input is also the output");
-    const transfer_totals totals = code(name, {chosen_, messages_, input, &output, true});
+    const transfer_totals totals = code(name, {chosen_, messages_, kit_, input, &output, true});
     output.close();
     // As with gzip, this leaves the exit status alone.
     if (compressing && S_ISREG(before.st_mode) && input.status().st_size != before.st_size)
@@ -197,16 +197,15 @@ transfer_totals file_jobs::code(const std::string& name, const transfer& job) {
     if (chosen_.action == action::compress)
         return compress(job);
 
-    params settings = chosen_.coding;
-    settings.on_gap = [&](const gap& skipped) {
+    kit_.on_gap = [&](const gap& skipped) {
         had_gaps_ = true;
         messages_.warn(name, "gap at output offset " + std::to_string(skipped.output_offset) +
                                  ", " + std::to_string(skipped.size) +
                                  " bytes skipped: " + skipped.cause);
     };
     if (chosen_.action != action::inspect)
-        return decompress(job, settings);
-    inspect(job, settings, name);
+        return decompress(job);
+    inspect(job, name);
     return {};
 }
 

@@ -35,6 +35,7 @@ private:
     const options& chosen_;
     console& messages_;
     removals removals_;
+    equipment kit_;
     bool had_gaps_ = false; ///< In the current file.
     std::size_t listed_ = 0;
     transfer_totals listed_totals_;

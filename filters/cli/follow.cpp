@@ -4,8 +4,6 @@
 
 #include "cli/follow.hpp"
 
-#include <aifv/filters.hpp>
-
 #include <csignal>
 
 namespace aifv::cli {
@@ -68,15 +66,15 @@ void wait_for_more(const transfer& job) {
 
 } // namespace
 
-void follow(const transfer& job, const params& settings, output_device& out) {
+void follow(const transfer& job, output_device& out) {
     constexpr std::size_t overlap = 64;
     new_data_sink sink(out);
-    decompressor filter(settings);
-    std::string chunk(chunk_size, 0);
+    decoder coder(decoding_params(job));
+    std::vector<char>& chunk = job.kit.chunk;
     std::string last_read;
     std::uint64_t position = 0;
     const auto start_again = [&] {
-        filter = decompressor(settings);
+        coder.reset();
         sink.expect_repeat();
         position = 0;
         last_read.clear();
@@ -93,11 +91,11 @@ void follow(const transfer& job, const params& settings, output_device& out) {
         if (!bytes.starts_with(last_read)) {
             start_again();
         } else if (bytes.size() > last_read.size()) {
-            put(filter, sink, bytes.substr(last_read.size()));
+            decode_into(coder, bytes.substr(last_read.size()), then::more, sink);
             position += bytes.size() - last_read.size();
             last_read = bytes.substr(bytes.size() - std::min(bytes.size(), overlap));
         } else {
-            filter.flush(sink);
+            decode_into(coder, {}, then::flush, sink);
             out.drain();
             if (sink.is_repeating())
                 start_anew();

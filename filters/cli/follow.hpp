@@ -6,6 +6,6 @@
 namespace aifv::cli {
 
 /// Prints a regular file and then whatever is added to it, until a signal or an error ends that.
-[[noreturn]] void follow(const transfer& job, const params& settings, output_device& out);
+[[noreturn]] void follow(const transfer& job, output_device& out);
 
 } // namespace aifv::cli

@@ -89,12 +89,12 @@ void print_text(std::vector<symbol_report> lines, std::uint64_t stored, transfer
 
 } // namespace
 
-void inspect(const transfer& job, params settings, const std::string& name) {
+void inspect(const transfer& job, const std::string& name) {
     const bool json = job.chosen.style == style::json;
     std::vector<symbol_report> lines;
     std::uint64_t stored = 0;
     bool first = true;
-    settings.on_block = [&](const block_report& block) {
+    job.kit.on_block = [&](const block_report& block) {
         if (json)
             print_json(block, first);
         else
@@ -109,13 +109,13 @@ void inspect(const transfer& job, params settings, const std::string& name) {
 
     if (!json) {
         std::cout << escaped(name) << '\n';
-        const transfer_totals totals = decompress(job, settings);
+        const transfer_totals totals = decompress(job);
         print_text(lines, stored, totals);
         return;
     }
     std::cout << "{\"file\": " << json_string(name) << ", \"blocks\": [";
     try {
-        const transfer_totals totals = decompress(job, settings);
+        const transfer_totals totals = decompress(job);
         std::cout << "\n], \"size\": " << totals.written << ", \"compressed_size\": " << totals.read
                   << ", ";
         print_json(lines);

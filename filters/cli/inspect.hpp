@@ -5,6 +5,6 @@
 namespace aifv::cli {
 
 /// Prints what each block holds and costs, then the totals.
-void inspect(const transfer& job, params settings, const std::string& name);
+void inspect(const transfer& job, const std::string& name);
 
 } // namespace aifv::cli

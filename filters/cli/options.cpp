@@ -170,6 +170,7 @@ std::vector<flag> all_flags() {
         {0, "segment-size", "SIZE", "The most input in a segment, up to 8M",
          [](options& to, text value) {
              to.coding.segment_size = parse_memory_size(value, "--segment-size");
+             to.coding.long_segments = false;
          }},
         {'T', "threads", "N", "Use N threads; 0 means one for each CPU", set_threads},
         {0, "flush", "WHEN", "Flush after every 'line', or within a time such as 200ms",

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <aifv/codec.hpp>
+
 #include "cli/signals.hpp"
 #include "logs/posix_file.hpp"
 
@@ -55,12 +57,14 @@ private:
     std::uint64_t written_ = 0;
 };
 
-/// How much input is read at a time.
-inline constexpr std::size_t chunk_size = std::size_t{128} << 10;
-
-template <class Filter, class Sink>
-void put(Filter& filter, Sink& out, std::string_view bytes) {
-    filter.write(out, bytes.data(), static_cast<std::streamsize>(bytes.size()));
+/// Runs a decoder until it needs more input, and gives all its output to `sink`.
+template <class Sink>
+void decode_into(decoder& coder, std::string_view bytes, then next, Sink& sink) {
+    for (progress made; !made.done; bytes.remove_prefix(made.consumed)) {
+        made = coder.decode(std::as_bytes(std::span(bytes)), {}, next);
+        const std::span<const std::byte> data = coder.take_output();
+        sink.write(reinterpret_cast<const char*>(data.data()), std::ssize(data));
+    }
 }
 
 } // namespace aifv::cli

@@ -201,7 +201,7 @@ void log_writer::commit(std::size_t size) {
         probe_for_room(size);
         if (shared_->end != ending::open || !catch_up()) {
             end_stream();
-            encoder_ = encoder(heeding_flushes(settings_.file.compression));
+            encoder_.reset();
             stream_ = ++shared_->stream;
             shared_->stream_start = position_ = shared_->journal.end();
         }
@@ -234,7 +234,7 @@ bool log_writer::catch_up() {
     if (!shared_->journal.reaches_back_to(from))
         return false;
     if (std::exchange(stream_, 0) != shared_->stream)
-        encoder_ = encoder(heeding_flushes(settings_.file.compression));
+        encoder_.reset();
     std::string text;
     for (position_ = from; position_ != shared_->journal.end(); code(text, then::flush))
         position_ = shared_->journal.read(position_, text);
@@ -284,7 +284,7 @@ void log_writer::end_stream() {
 /// ended, and stays whole if whole streams are added.
 void log_writer::write_apart(std::string_view text) {
     stream_ = 0;
-    encoder_ = encoder(heeding_flushes(settings_.file.compression));
+    encoder_.reset();
     code(text, then::finish);
     const auto size = static_cast<std::uint64_t>(live_.file().status().st_size);
     try {

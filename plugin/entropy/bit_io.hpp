@@ -41,26 +41,16 @@ private:
     unsigned filled_ = 0;
 };
 
-struct raw_field {
-    std::uint64_t value : max_field_bits;
-    std::uint64_t bits : 8;
-};
+/// Up to max_field_bits bits, and their number.
+class raw_field {
+public:
+    raw_field(std::uint64_t value, unsigned bits) : packed_(value << 8 | bits) {}
+    [[nodiscard]] unsigned bits() const { return packed_ & 255; }
+    [[nodiscard]] std::uint64_t value() const { return low_bits(packed_ >> 8, bits()); }
 
-/// Ends a payload with its raw fields. Its bottom part, of `bottom_bits`, is the end of `out`.
-inline void append_raw_fields(byte_buffer& out, std::size_t bottom_bits,
-                              std::span<const raw_field> fields) {
-    std::size_t raw_bits = 0;
-    for (const raw_field field : fields)
-        raw_bits += field.bits;
-    const auto shared_bits = static_cast<unsigned>(bottom_bits % 8);
-    const unsigned shared_byte = shared_bits == 0 ? 0 : out.data()[out.size() - 1];
-    out.set_size(out.size() - (shared_bits == 0 ? 0 : 1));
-    bit_writer bits(out.extend((shared_bits + raw_bits + 7) / 8));
-    bits.put(shared_byte, shared_bits);
-    bits.put(0, static_cast<unsigned>((0 - shared_bits - raw_bits) % 8));
-    for (; !fields.empty(); fields = fields.first(fields.size() - 1))
-        bits.put(fields.back().value, fields.back().bits);
-}
+private:
+    std::uint64_t packed_;
+};
 
 /// Reads from both ends, and rejects the payload when they cross. Loads reach up to 8 bytes past
 /// the payload, which must be readable.
@@ -89,9 +79,12 @@ public:
         top_ -= count;
         return low_bits(bits_at(top_), count);
     }
+    void close_lane(unsigned tree) {
+        require(take(tree) == tree, "a master at the end of a lane lacks its closing bit");
+    }
     /// Checks that only padding is left of a lane that has ended in `tree`.
     void expect_end(unsigned tree) {
-        require(take(tree) == tree, "a master at the end of a lane lacks its closing bit");
+        close_lane(tree);
         require(unread() < 8 && take(static_cast<unsigned>(unread())) == 0,
                 "a lane has bits left over");
     }

@@ -11,12 +11,13 @@ unsigned lane_size_bits(std::size_t block_size) {
     return static_cast<unsigned>(std::bit_width(block_size / 4 + 4));
 }
 
-std::array<lanes_codewords, 256> codewords_of(const tree_pair& pair) {
-    const std::vector<table_entry> table = encode_table(pair, alphabet);
+std::array<lanes_codewords, 256> codewords_of(const tree_pair& pair,
+                                              std::vector<codeword_pair>& table) {
+    make_encode_table(pair, alphabet, table);
     std::array<lanes_codewords, 256> codewords{};
     for (const pair_entry& listed : pair) {
         for (unsigned tree = 0; tree < 2; ++tree) {
-            const unsigned entry = table[2 * listed.symbol + tree];
+            const unsigned entry = entry_in(table[listed.symbol], tree);
             const std::uint64_t half =
                 32 * next_tree(entry) | length_of(entry) << 8 | content_of(entry) << 16;
             codewords[listed.symbol] |= half << (32 * tree);
@@ -70,16 +71,21 @@ bool lanes_encoder::encode(byte_view block, const byte_counts& counts, std::size
                            lane_trees& trees, byte_buffer& out) {
     const count_summary sums = summarise(counts);
     const fixed_bits standing = stationary_cost(pair_, counts, block.size());
-    if (std::min(standing, sums.entropy + sums.description) >=
+    if (std::min(standing, sums.entropy() + sums.description()) >=
         static_cast<fixed_bits>(8 * limit) * one_bit)
         return false;
-    tree_pair fresh;
+    tree_pair& fresh = fresh_;
+    fresh.clear();
     if (standing > sums.with_new_pair()) {
-        maker_.make(counts, max_codeword_bits, successor::same_code, fresh);
-        if (standing <= stationary_cost(fresh, counts, block.size()) + sums.description)
+        listed_.clear();
+        for (unsigned byte = 0; byte < alphabet; ++byte)
+            if (counts[byte] != 0)
+                listed_.push_back({byte, counts[byte]});
+        maker_.make(listed_, max_codeword_bits, successor::same_code, fresh);
+        if (standing <= stationary_cost(fresh, counts, block.size()) + sums.description())
             fresh.clear();
     }
-    const auto codewords = fresh.empty() ? codewords_ : codewords_of(fresh);
+    const auto codewords = fresh.empty() ? codewords_ : codewords_of(fresh, table_);
 
     std::uint8_t* const start =
         out.prepare(max_description_bytes * alphabet + 64 + block.size() * max_codeword_bits / 8);
@@ -111,17 +117,17 @@ bool lanes_encoder::encode(byte_view block, const byte_counts& counts, std::size
     out.extend(static_cast<std::size_t>(next - start));
     trees = ends;
     if (!fresh.empty()) {
-        pair_ = std::move(fresh);
+        pair_.swap(fresh);
         codewords_ = codewords;
     }
     return true;
 }
 
 void lanes_decoder::read_pair_into_tables(bit_reader& header) {
-    const tree_pair pair = read_pair(header, alphabet);
-    require(pair.size() > 1 && pair.back().symbol != alphabet,
+    read_pair(header, alphabet, version_, pair_);
+    require(pair_.size() > 1 && pair_.back().symbol != alphabet,
             "a code for lanes needs two symbols and no escape");
-    table_ = decode_table(pair);
+    make_decode_table(pair_, table_);
     lanes_table& fast = fast_.get();
     fast.index_bits = static_cast<unsigned>(std::countr_zero(table_.size()));
     run_for_cpu([&] {

@@ -23,8 +23,13 @@ public:
     bool encode(byte_view block, const byte_counts& counts, std::size_t limit, lane_trees& trees,
                 byte_buffer& out);
 
+    void reset() { pair_.clear(); }
+
 private:
     pair_maker maker_;
+    std::vector<symbol_count> listed_;
+    std::vector<codeword_pair> table_;
+    tree_pair fresh_;
     tree_pair pair_;
     std::array<lanes_codewords, 256> codewords_{};
 };
@@ -36,9 +41,16 @@ public:
     unsigned decode(byte_view payload, std::span<std::uint8_t> block, lane_trees& trees,
                     symbol_tally* tally);
 
+    void reset(format_version version) {
+        version_ = version;
+        table_.clear();
+    }
+
 private:
     void read_pair_into_tables(bit_reader& header);
 
+    format_version version_ = format_version::latest;
+    tree_pair pair_;
     std::vector<table_entry> table_;
     on_demand<lanes_table> fast_;
 };

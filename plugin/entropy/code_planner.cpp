@@ -1,147 +1,210 @@
 #include "entropy/code_planner.hpp"
 
-#include "entropy/code_cost.hpp"
-
 namespace aifv::detail {
 namespace {
 
-constexpr std::size_t large_block = 8192; ///< In symbols, as is the pool's size.
+constexpr std::size_t large_block = 4096; ///< In symbols, as is the pool's size.
 constexpr std::size_t pool_limit = 32768;
+constexpr int entry_bits = 8; ///< What one more listed symbol adds to a description.
 
-/// Counts for each context that occurs, with a spare place for the escape.
-class histograms {
-public:
-    histograms(const context_layout& layout, std::span<const event> events) : layout_(layout) {
-        std::array<bool, max_contexts> occurs{};
-        for (const event next : events)
-            occurs[next.optional()] = occurs[next.shared()] = true;
-        std::uint32_t size = 0;
-        for (unsigned context = 0; context < layout.alphabets.size(); ++context) {
-            if (occurs[context]) {
-                contexts_.push_back(context);
-                starts_[context] = size;
-                size += layout.alphabets[context] + 1U;
-            }
-        }
-        counts_.resize(size);
-        for (const event next : events) {
-            ++counts_[index(next.shared(), next)];
-            counts_[index(next.optional(), next)] += next.optional() != next.shared() ? 1 : 0;
-        }
-    }
-
-    [[nodiscard]] std::span<const unsigned> contexts() const { return contexts_; }
-    [[nodiscard]] std::size_t size() const { return counts_.size(); }
-    [[nodiscard]] std::size_t start(unsigned context) const { return starts_[context]; }
-    [[nodiscard]] std::size_t index(unsigned context, event of) const {
-        return starts_[context] + of.symbol();
-    }
-    std::span<std::uint32_t> of(unsigned context) {
-        return std::span(counts_).subspan(starts_[context], layout_.alphabets[context] + 1U);
-    }
-    std::uint32_t& operator[](std::size_t at) { return counts_[at]; }
-
-private:
-    context_layout layout_;
-    std::vector<unsigned> contexts_;
-    std::array<std::uint32_t, max_contexts> starts_{};
-    std::vector<std::uint32_t> counts_;
-};
-
-fixed_bits cost_with(const tree_pair& pair, std::span<const std::uint32_t> counts,
-                     std::uint32_t total) {
-    const auto alphabet = static_cast<unsigned>(counts.size() - 1);
-    fixed_bits cost = 0;
-    fixed_bits escape = 0;
-    for (const pair_entry& entry : pair) {
-        if (entry.symbol == alphabet)
-            escape = typical_cost(entry);
-        cost += counts[entry.symbol] * typical_cost(entry);
-        total -= counts[entry.symbol];
-    }
-    return cost + total * (escape + escape_bits(alphabet) * one_bit);
-}
-
-/// For each optional context, about what its symbols cost in their shared contexts.
-std::array<fixed_bits, max_contexts> costs_when_shared(histograms& counts, unsigned shared,
-                                                       std::span<const event> events) {
-    std::vector<std::int32_t> prices(counts.size());
-    for (const unsigned context : counts.contexts()) {
-        if (context >= shared)
-            break;
-        const auto row = counts.of(context);
-        std::uint32_t total = 0;
-        for (const std::uint32_t count : row)
-            total += count;
-        const fixed_bits log_total = fixed_log2(total);
-        for (std::size_t symbol = 0; symbol < row.size(); ++symbol)
-            if (row[symbol] != 0)
-                prices[counts.start(context) + symbol] = static_cast<std::int32_t>(
-                    std::max(log_total - fixed_log2(row[symbol]), one_bit * 2 / 5));
-    }
-    std::array<fixed_bits, max_contexts> costs{};
-    for (const event next : events)
-        costs[next.optional()] += prices[counts.index(next.shared(), next)];
-    return costs;
+/// Takes the entries that agree with the first in `key` off the front of `entries`.
+template <class Key>
+auto take_group(std::span<const event_census::entry>& entries, Key key) {
+    std::size_t size = 1;
+    while (size < entries.size() && (entries[size].kind.*key)() == (entries[0].kind.*key)())
+        ++size;
+    return std::exchange(entries, entries.subspan(size)).first(size);
 }
 
 } // namespace
 
-std::vector<new_pair> code_planner::plan(std::span<const event> block,
-                                         std::span<const standing_code> codes) {
-    if (block.size() >= large_block) {
-        pool_.clear();
-        next_review_ = block.size() / 4;
-        return review(block, codes);
-    }
-    pool_.insert(pool_.end(), block.begin(), block.end());
-    if (pool_.size() < next_review_)
-        return {};
-    std::vector<new_pair> pairs = review(pool_, codes);
-    if (pool_.size() > pool_limit)
-        pool_.erase(pool_.begin(), pool_.end() - pool_limit / 2);
-    next_review_ = pool_.size() + std::max<std::size_t>(pool_.size() * 3 / 4, 64);
-    return pairs;
+void code_planner::histogram::add(unsigned symbol, std::uint32_t count) {
+    counts_[symbol] += count;
+    present_[symbol / 64] |= std::uint64_t{1} << symbol % 64;
+    total_ += count;
 }
 
-std::vector<new_pair> code_planner::review(std::span<const event> events,
-                                           std::span<const standing_code> codes) {
-    histograms counts(layout_, events);
-    const auto when_shared = costs_when_shared(counts, layout_.shared, events);
-    std::vector<new_pair> pairs;
-    const auto has_code_after_review = [&](unsigned context) {
-        const auto row = counts.of(context);
-        const count_summary sums = summarise(row);
-        const bool optional = context >= layout_.shared && codes[context].pair.empty();
-        const fixed_bits without =
-            optional ? when_shared[context] : cost_with(codes[context].pair, row, sums.total);
-        if (sums.total == 0 ||
-            without <= sums.with_new_pair() + sums.entropy / 256 + least_gain_ * one_bit)
-            return !optional;
-        // A symbol seen once is cheaper escaped than listed, and tells how often new ones turn up.
-        std::ranges::replace(row, 1U, 0U);
-        row.back() = std::max(sums.singletons, 1U);
-        // Dozens of decoding tables compete for the cache, and few symbols lose little by a low
-        // tree.
-        const auto listed = row.size() - static_cast<std::size_t>(std::ranges::count(row, 0U));
-        const auto depth = std::clamp(escape_bits(static_cast<unsigned>(listed)) + 3,
-                                      max_codeword_bits - 2, max_codeword_bits);
-        maker_.make(row, depth, successor::other_codes,
-                    pairs.emplace_back(new_pair{context, {}}).pair);
-        return true;
-    };
+template <class Visit>
+void code_planner::histogram::for_each(Visit visit) const {
+    for (unsigned word = 0; word < present_.size(); ++word) {
+        for (std::uint64_t bits = present_[word]; bits != 0; bits &= bits - 1) {
+            const unsigned symbol = 64 * word + static_cast<unsigned>(std::countr_zero(bits));
+            visit(symbol, counts_[symbol]);
+        }
+    }
+}
 
-    std::array<std::uint8_t, max_contexts> leaves_shared{};
-    for (const unsigned context : counts.contexts())
-        if (context >= layout_.shared)
-            leaves_shared[context] = has_code_after_review(context) ? 1 : 0;
-    for (const event next : events)
-        counts[counts.index(next.shared(), next)] -= leaves_shared[next.optional()];
-    for (const unsigned context : counts.contexts())
-        if (context < layout_.shared)
-            has_code_after_review(context);
-    std::ranges::sort(pairs, {}, &new_pair::context);
-    return pairs;
+void code_planner::histogram::clear() {
+    for_each([&](unsigned symbol, std::uint32_t /*unused*/) { counts_[symbol] = 0; });
+    present_ = {};
+    total_ = 0;
+}
+
+fixed_bits code_planner::histogram::price(unsigned symbol) const {
+    // A rare symbol bears much of the cost of listing it, or else is escaped.
+    const std::uint32_t count = counts_[symbol];
+    const fixed_bits listing =
+        count < 16 ? static_cast<std::uint32_t>(entry_bits * one_bit) / count : 0;
+    return std::max(fixed_log2(total_) - fixed_log2(count), least_price) + listing;
+}
+
+count_summary code_planner::histogram::summary() const {
+    count_summary sums;
+    for_each([&](unsigned symbol, std::uint32_t count) {
+        sums.add(count, symbol > 0 && counts_[symbol - 1] != 0);
+    });
+    return sums;
+}
+
+void code_planner::reset(const planning_effort& effort) {
+    effort_ = effort;
+    large_blocks_ = 0;
+    pool_.clear();
+    next_review_ = 0;
+}
+
+std::span<const new_pair> code_planner::plan(std::span<const symbol_list> lanes,
+                                             const standing_codes& codes) {
+    pairs_.clear();
+    std::size_t size = 0;
+    for (const symbol_list& lane : lanes)
+        size += lane.events().size();
+    if (size >= large_block) {
+        pool_.clear();
+        next_review_ = size / 4;
+        if (large_blocks_++ % effort_.period != 0)
+            return {};
+        for (const symbol_list& lane : lanes)
+            census_.add(lane.events());
+    } else {
+        for (const symbol_list& lane : lanes)
+            pool_.insert(pool_.end(), lane.events().begin(), lane.events().end());
+        if (pool_.size() < next_review_)
+            return {};
+        census_.add(pool_);
+        if (pool_.size() > pool_limit)
+            pool_.erase(pool_.begin(), pool_.end() - pool_limit / 2);
+        next_review_ = pool_.size() + std::max<std::size_t>(pool_.size() / 2, 64);
+    }
+    review(codes);
+    return pairs_;
+}
+
+fixed_bits code_planner::cost_with(const std::vector<codeword_pair>& table,
+                                   const histogram& counts) {
+    const fixed_bits escaped =
+        typical_cost(table.back()) + escape_bits(static_cast<unsigned>(table.size() - 1)) * one_bit;
+    fixed_bits cost = 0;
+    counts.for_each([&](unsigned symbol, std::uint32_t count) {
+        cost += count * (table[symbol] == unlisted ? escaped : typical_cost(table[symbol]));
+    });
+    return cost;
+}
+
+bool code_planner::pays(const histogram& counts, fixed_bits cost_without) const {
+    if (cost_without <= (32 + effort_.least_gain) * one_bit) // no description is that short
+        return false;
+    const count_summary sums = counts.summary();
+    return cost_without >
+           sums.with_new_pair() + sums.entropy() / 256 + effort_.least_gain * one_bit;
+}
+
+void code_planner::make_pair(unsigned context, const histogram& counts) {
+    // A symbol seen once is cheaper escaped than listed, and tells how often new ones turn up.
+    std::uint32_t singletons = 0;
+    listed_.clear();
+    counts.for_each([&](unsigned symbol, std::uint32_t count) {
+        if (count == 1)
+            ++singletons;
+        else
+            listed_.push_back({symbol, count});
+    });
+    listed_.push_back({layout_.alphabets[context], std::max(singletons, 1U)});
+    // Dozens of decoding tables compete for the cache, and few symbols lose little by a low tree.
+    const unsigned depth = std::clamp(escape_bits(static_cast<unsigned>(listed_.size())) + 3,
+                                      max_codeword_bits - 2, max_codeword_bits);
+    maker_.make(listed_, depth, successor::other_codes, made_);
+    pairs_.push_back({context, static_cast<std::uint32_t>(entries_.size()),
+                      static_cast<std::uint32_t>(made_.size())});
+    entries_.insert(entries_.end(), made_.begin(), made_.end());
+    has_pair_[context] = true;
+}
+
+/// Fills the histograms of the shared contexts with the symbols that no other pair would code.
+void code_planner::count_shared(census_entries all) {
+    for (histogram& counts : shared_)
+        counts.clear();
+    for (const auto [kind, count] : all)
+        if (!has_pair_[kind.own()] &&
+            (kind.optional() < layout_.shared || !has_pair_[kind.optional()]))
+            shared_[kind.shared()].add(kind.symbol(), count);
+}
+
+/// Fills counts_ with the symbols that fall back on an optional context. Returns their cost without
+/// a new pair.
+fixed_bits code_planner::count_optional(census_entries group, const standing_codes& codes) {
+    const unsigned context = group[0].kind.optional();
+    counts_.clear();
+    fixed_bits cost = 0;
+    for (const auto [kind, count] : group) {
+        if (!has_pair_[kind.own()]) {
+            counts_.add(kind.symbol(), count);
+            cost += has_pair_[context] ? 0 : count * shared_[kind.shared()].price(kind.symbol());
+        }
+    }
+    return has_pair_[context] ? cost_with(codes[context], counts_) : cost;
+}
+
+void code_planner::review_own(event_census::listing all, const standing_codes& codes) {
+    std::array<fixed_bits, max_contexts - no_own_context> cost_without{};
+    while (!all.by_optional.empty()) {
+        const census_entries group = take_group(all.by_optional, &event::optional);
+        if (group.back().kind.own() == no_own_context)
+            continue;
+        const fixed_bits cost = count_optional(group, codes);
+        const bool likely = has_pair_[group[0].kind.optional()] || pays(counts_, cost);
+        for (const auto [kind, count] : group)
+            if (kind.own() != no_own_context && !has_pair_[kind.own()])
+                cost_without[kind.own() - no_own_context] +=
+                    count * (likely ? counts_ : shared_[kind.shared()]).price(kind.symbol());
+    }
+    while (!all.by_own.empty()) {
+        const census_entries group = take_group(all.by_own, &event::own);
+        const unsigned context = group[0].kind.own();
+        if (context == no_own_context)
+            continue;
+        counts_.clear();
+        for (const auto [kind, count] : group)
+            counts_.add(kind.symbol(), count);
+        if (pays(counts_, has_pair_[context] ? cost_with(codes[context], counts_)
+                                             : cost_without[context - no_own_context]))
+            make_pair(context, counts_);
+    }
+}
+
+/// From the most special contexts to the most general, since each takes symbols from the next.
+void code_planner::review(const standing_codes& codes) {
+    const event_census::listing all = census_.take_sorted();
+    entries_.clear();
+    std::ranges::transform(codes, has_pair_.begin(),
+                           [](const auto& table) { return !table.empty(); });
+    count_shared(all.by_own);
+    review_own(all, codes);
+    for (census_entries rest = all.by_optional; !rest.empty();) {
+        const census_entries group = take_group(rest, &event::optional);
+        if (const unsigned context = group[0].kind.optional(); context >= layout_.shared)
+            if (const fixed_bits cost = count_optional(group, codes); pays(counts_, cost))
+                make_pair(context, counts_);
+    }
+    count_shared(all.by_own);
+    for (unsigned context = 0; context < layout_.shared; ++context) {
+        const histogram& counts = shared_[context];
+        const fixed_bits escaped = escape_bits(layout_.alphabets[context]) * one_bit;
+        if (pays(counts,
+                 has_pair_[context] ? cost_with(codes[context], counts) : counts.total() * escaped))
+            make_pair(context, counts);
+    }
+    std::ranges::sort(pairs_, {}, &new_pair::context);
 }
 
 } // namespace aifv::detail

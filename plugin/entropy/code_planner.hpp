@@ -1,34 +1,24 @@
 #pragma once
 
-#include "entropy/contexts.hpp"
+#include "entropy/code_cost.hpp"
+#include "entropy/event_census.hpp"
 #include "entropy/tables.hpp"
 
 namespace aifv::detail {
 
-/// A symbol and its two contexts, packed.
-class event {
-public:
-    static event of(unsigned optional, unsigned shared, unsigned symbol) {
-        return event(optional << 20 | shared << 10 | symbol);
-    }
-    [[nodiscard]] unsigned optional() const { return bits_ >> 20; }
-    [[nodiscard]] unsigned shared() const { return bits_ >> 10 & 1023; }
-    [[nodiscard]] unsigned symbol() const { return bits_ & 1023; }
-
-private:
-    explicit event(std::uint32_t bits) : bits_(bits) {}
-    std::uint32_t bits_;
-};
-
-/// Empty until the stream gives the context a pair; a shared context then escapes every symbol.
-struct standing_code {
-    tree_pair pair;
-    std::vector<table_entry> table;
-};
+/// The table of each context's standing pair. It is empty until the stream has sent one; a shared
+/// context then escapes every symbol.
+using standing_codes = std::array<std::vector<codeword_pair>, max_contexts>;
 
 struct new_pair {
     unsigned context = 0;
-    tree_pair pair;
+    std::uint32_t first = 0; ///< In code_planner::entries().
+    std::uint32_t size = 0;
+};
+
+struct planning_effort {
+    int least_gain = 0;  ///< The bits that a new pair must save, beyond its description.
+    unsigned period = 1; ///< After the first, one large block in so many is reviewed.
 };
 
 /// Decides which contexts get a new pair: those where it pays for its description.
@@ -37,22 +27,62 @@ struct new_pair {
 /// pay, so their symbols are pooled, and now and then the pool stands in for what is to come.
 class code_planner {
 public:
-    /// `least_gain` is the bits that a new pair must save, beyond its description.
-    code_planner(const context_layout& layout, int least_gain)
-        : layout_(layout), least_gain_(least_gain) {}
+    explicit code_planner(const context_layout& layout) : layout_(layout) {}
+
+    void reset(const planning_effort& effort);
 
     /// The new pairs, by rising context. Each has an escape, so it can serve later blocks too.
-    std::vector<new_pair> plan(std::span<const event> block, std::span<const standing_code> codes);
+    std::span<const new_pair> plan(std::span<const symbol_list> lanes, const standing_codes& codes);
+
+    [[nodiscard]] std::span<const pair_entry> entries(const new_pair& of) const {
+        return std::span(entries_).subspan(of.first, of.size);
+    }
 
 private:
-    std::vector<new_pair> review(std::span<const event> events,
-                                 std::span<const standing_code> codes);
+    using census_entries = std::span<const event_census::entry>;
+
+    /// The counts of one context, which are few.
+    class histogram {
+    public:
+        void add(unsigned symbol, std::uint32_t count);
+        void clear();
+        [[nodiscard]] std::uint32_t total() const { return total_; }
+        /// What `symbol` would cost under a pair for these counts.
+        [[nodiscard]] fixed_bits price(unsigned symbol) const;
+        [[nodiscard]] count_summary summary() const;
+        /// Calls visit(symbol, count), by rising symbol.
+        template <class Visit>
+        void for_each(Visit visit) const;
+
+    private:
+        std::array<std::uint32_t, max_alphabet> counts_{};
+        std::array<std::uint64_t, max_alphabet / 64> present_{};
+        std::uint32_t total_ = 0;
+    };
+
+    void review(const standing_codes& codes);
+    void review_own(event_census::listing all, const standing_codes& codes);
+    void count_shared(census_entries all);
+    fixed_bits count_optional(census_entries group, const standing_codes& codes);
+    static fixed_bits cost_with(const std::vector<codeword_pair>& table, const histogram& counts);
+    [[nodiscard]] bool pays(const histogram& counts, fixed_bits cost_without) const;
+    void make_pair(unsigned context, const histogram& counts);
 
     context_layout layout_;
-    int least_gain_;
-    pair_maker maker_;
+    planning_effort effort_;
+    unsigned large_blocks_ = 0;
     std::vector<event> pool_;
     std::size_t next_review_ = 0;
+
+    event_census census_;
+    histogram counts_;
+    std::vector<histogram> shared_{layout_.shared};
+    std::array<bool, max_contexts> has_pair_{}; ///< Standing or new.
+    pair_maker maker_;
+    std::vector<symbol_count> listed_;
+    tree_pair made_;
+    std::vector<pair_entry> entries_;
+    std::vector<new_pair> pairs_;
 };
 
 } // namespace aifv::detail

@@ -1,62 +1,50 @@
 #pragma once
 
-// A model codes each symbol in a context, and every context has a code of its own. The first few
-// contexts are shared: they always have a code. The others are optional: until the stream gives
-// one a code, its symbols use a shared context that the model names with each symbol.
+// A model codes each symbol in a context, and every context can have a code of its own. The first
+// few contexts are shared: they always have one. The others do only once the stream has sent it, so
+// with each symbol the model names up to three, and the first that has a code is used.
 
-#include <array>
+#include "entropy/format_version.hpp"
+
 #include <bit>
 #include <cstdint>
 #include <span>
 
 namespace aifv::detail {
 
-inline constexpr unsigned max_contexts = 512;
-inline constexpr unsigned max_alphabet = 384;
+inline constexpr unsigned max_shared_contexts = 32;
+/// This one never has a code. Those before it are shared or optional, and those after it own.
+inline constexpr unsigned no_own_context = 512;
+inline constexpr unsigned max_contexts = no_own_context + 256;
+inline constexpr unsigned max_alphabet = 640;
 
-/// The bits that spell out a symbol after an escape.
+/// The most bits that spell out a symbol after an escape.
 constexpr unsigned escape_bits(unsigned alphabet) {
     return static_cast<unsigned>(std::bit_width(alphabet - 1));
 }
 
+/// How many symbols, the first ones, do with a bit less. None do in version 1.
+constexpr unsigned short_escapes(unsigned alphabet) {
+    return (1U << escape_bits(alphabet)) - alphabet;
+}
+
 struct context_choice {
-    unsigned optional;
+    unsigned own;      ///< For one place among those that share the next.
+    unsigned optional; ///< May be the same as the next.
     unsigned shared;
 };
 
+constexpr context_choice only(unsigned shared) {
+    return {no_own_context, shared, shared};
+}
+constexpr context_choice either(unsigned optional, unsigned shared) {
+    return {no_own_context, optional, shared};
+}
+
 struct context_layout {
-    std::span<const std::uint16_t> alphabets; ///< For each context.
+    std::span<const std::uint16_t> alphabets; ///< For each context; zero if it does not exist.
     unsigned shared = 0;                      ///< How many of them are shared.
-};
-
-/// Turns a number into a symbol and raw bits: numbers below 2^Direct have a symbol each, and every
-/// doubling above has 2^Split.
-template <unsigned Direct, unsigned Split>
-struct buckets {
-    struct parts {
-        unsigned symbol;
-        unsigned raw_bits;
-    };
-
-    /// How many symbols the numbers below 2^bits need.
-    static constexpr unsigned count(unsigned bits) {
-        return (1U << Direct) + ((bits - Direct) << Split);
-    }
-    static constexpr parts split(std::uint64_t number) {
-        const auto top = static_cast<unsigned>(std::bit_width(number | 1U << Direct) - 1);
-        const bool direct = number < 1U << Direct;
-        const unsigned raw_bits = direct ? 0 : top - Split;
-        return {static_cast<unsigned>(number >> raw_bits) +
-                    (direct ? 0 : count(top) - (1U << Split)),
-                raw_bits};
-    }
-    static constexpr unsigned raw_bits(unsigned symbol) {
-        return symbol < 1U << Direct ? 0 : ((symbol - (1U << Direct)) >> Split) + Direct - Split;
-    }
-    static constexpr std::uint64_t base(unsigned symbol) {
-        const std::uint64_t leading = 1U << Split | (symbol & ((1U << Split) - 1));
-        return (symbol < 1U << Direct ? symbol : leading) << raw_bits(symbol);
-    }
+    format_version version = format_version::latest;
 };
 
 } // namespace aifv::detail

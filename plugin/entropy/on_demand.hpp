@@ -27,7 +27,7 @@ public:
     }
     /// Only once it exists.
     const Object* operator->() const { return object_.get(); }
-    void reset() { object_.reset(); }
+    Object* operator->() { return object_.get(); }
 
 private:
     std::unique_ptr<Object> object_;

@@ -16,7 +16,7 @@ namespace aifv::detail {
 
 using byte_view = std::span<const std::uint8_t>;
 
-/// Bytes past the end of a byte_buffer that may be read or scribbled on.
+/// Bytes past the end of a raw_buffer that may be read or scribbled on.
 inline constexpr std::size_t slack = 64;
 
 template <class Word>
@@ -55,12 +55,25 @@ inline void copy_with_overrun(std::uint8_t* to, const std::uint8_t* from, std::s
     } while (done < size);
 }
 
-/// A growing array of bytes that does not clear what it allocates, followed by `slack` more.
-class byte_buffer {
+/// How many bytes agree, up to `limit`. Reads up to 32 bytes past that.
+AIFV_ALWAYS_INLINE std::size_t common_length(const std::uint8_t* left, const std::uint8_t* right,
+                                             std::size_t limit) {
+    std::size_t length = 0;
+    do {
+        if (const std::uint32_t differ = differences_in_32(left + length, right + length))
+            return std::min(limit, length + static_cast<std::size_t>(std::countr_zero(differ)));
+        length += 32;
+    } while (length < limit);
+    return limit;
+}
+
+/// A growing array that does not clear what it allocates, followed by `slack` more items.
+template <class Item>
+class raw_buffer {
 public:
-    byte_buffer() = default;
-    byte_buffer(const byte_buffer& other) { *this = other; }
-    byte_buffer& operator=(const byte_buffer& other) {
+    raw_buffer() = default;
+    raw_buffer(const raw_buffer& other) { *this = other; }
+    raw_buffer& operator=(const raw_buffer& other) {
         if (this != &other) {
             clear();
             if (!other.empty())
@@ -68,56 +81,75 @@ public:
         }
         return *this;
     }
-    byte_buffer(byte_buffer&& other) noexcept { *this = std::move(other); }
-    byte_buffer& operator=(byte_buffer&& other) noexcept {
-        std::swap(bytes_, other.bytes_);
+    raw_buffer(raw_buffer&& other) noexcept { *this = std::move(other); }
+    raw_buffer& operator=(raw_buffer&& other) noexcept {
+        std::swap(items_, other.items_);
         std::swap(size_, other.size_);
         std::swap(capacity_, other.capacity_);
         return *this;
     }
-    ~byte_buffer() = default;
+    ~raw_buffer() {
+        if (items_ != nullptr)
+            std::allocator<Item>().deallocate(items_, capacity_ + slack);
+    }
 
-    [[nodiscard]] std::uint8_t* data() { return bytes_.get(); }
-    [[nodiscard]] const std::uint8_t* data() const { return bytes_.get(); }
+    [[nodiscard]] Item* data() { return items_; }
+    [[nodiscard]] const Item* data() const { return items_; }
     [[nodiscard]] std::size_t size() const { return size_; }
     [[nodiscard]] bool empty() const { return size_ == 0; }
-    [[nodiscard]] byte_view view() const { return {data(), size_}; }
+    [[nodiscard]] std::span<const Item> view() const { return {items_, size_}; }
 
-    /// Makes room for `count` more bytes and returns where they go. The size stays.
-    std::uint8_t* prepare(std::size_t count) {
-        if (size_ + count + slack > capacity_) [[unlikely]]
-            grow(size_ + count + slack);
-        return data() + size_;
+    /// Makes room for `count` more items and returns where they go. The size stays.
+    AIFV_ALWAYS_INLINE Item* prepare(std::size_t count) {
+        if (size_ + count >= capacity_) [[unlikely]]
+            grow(size_ + count + 1);
+        return items_ + size_;
     }
     /// Sets the size, within what has been prepared.
     void set_size(std::size_t size) { size_ = size; }
     void clear() { size_ = 0; }
 
-    std::uint8_t* extend(std::size_t count) {
-        std::uint8_t* const added = prepare(count);
+    AIFV_ALWAYS_INLINE Item* extend(std::size_t count) {
+        Item* const added = prepare(count);
         size_ += count;
         return added;
     }
-    void push_back(std::uint8_t byte) { *extend(1) = byte; }
-    void append(byte_view bytes) { std::ranges::copy(bytes, extend(bytes.size())); }
+    AIFV_ALWAYS_INLINE void push_back(Item item) { push_back_if(true, item); }
+    /// Without a branch on `wanted`.
+    AIFV_ALWAYS_INLINE void push_back_if(bool wanted, Item item) {
+        Item* const place = prepare(0);
+        size_ += wanted ? 1 : 0;
+        *place = item;
+    }
+    void append(std::span<const Item> items) {
+        Item* const added = extend(items.size());
+        if (!items.empty()) // GCC 12 makes a slower loop of std::ranges::copy
+            std::memcpy(added, items.data(), items.size_bytes());
+    }
     void drop_front(std::size_t count) {
         size_ -= count;
         if (count != 0 && size_ != 0)
-            std::memmove(data(), data() + count, size_);
+            std::memmove(items_, items_ + count, size_ * sizeof(Item));
     }
 
 private:
     AIFV_NEVER_INLINE void grow(std::size_t needed) {
-        const std::size_t capacity = std::max(needed, 2 * capacity_);
-        auto larger = std::make_unique_for_overwrite<std::uint8_t[]>(capacity);
-        std::ranges::copy(view(), larger.get());
-        bytes_ = std::move(larger);
-        capacity_ = capacity;
+        raw_buffer larger;
+        const std::size_t capacity = std::max(needed, 2 * capacity_ + slack);
+        larger.items_ = std::allocator<Item>().allocate(capacity + slack);
+        larger.capacity_ = capacity;
+        expect_dense_use(larger.items_, capacity * sizeof(Item));
+        if (size_ != 0)
+            std::memcpy(larger.items_, items_, size_ * sizeof(Item));
+        larger.size_ = size_;
+        *this = std::move(larger);
     }
 
-    std::unique_ptr<std::uint8_t[]> bytes_;
+    Item* items_ = nullptr;
     std::size_t size_ = 0;
     std::size_t capacity_ = 0;
 };
+
+using byte_buffer = raw_buffer<std::uint8_t>;
 
 } // namespace aifv::detail

@@ -13,13 +13,17 @@ constexpr auto escape_only = [] {
 
 } // namespace
 
-code_book::code_book(const context_layout& layout)
-    : codes_(layout.alphabets.size()), tables_(layout.alphabets.size()) {
-    for (unsigned context = 0; context < codes_.size(); ++context) {
+void code_book::reset(const context_layout& layout) {
+    version_ = layout.version;
+    for (unsigned context = 0; context < max_contexts; ++context) {
         const std::uint16_t alphabet = layout.alphabets[context];
-        codes_[context] = {context < layout.shared ? &escape_only[2 * std::size_t{alphabet}]
-                                                   : nullptr,
-                           1, alphabet, static_cast<std::uint16_t>(context)};
+        codes_[context] = {
+            context < layout.shared ? &escape_only[2 * std::size_t{alphabet}] : nullptr, 1,
+            alphabet,
+            static_cast<std::uint16_t>(
+                alphabet == 0 || version_ == format_version::one ? 0 : short_escapes(alphabet)),
+            static_cast<std::uint16_t>(context)};
+        tables_[context].clear();
     }
 }
 
@@ -27,6 +31,7 @@ code_book& code_book::operator=(const code_book& other) {
     if (this == &other)
         return *this;
     codes_ = other.codes_;
+    version_ = other.version_;
     tables_ = other.tables_;
     for (std::size_t context = 0; context < codes_.size(); ++context)
         if (!tables_[context].empty())
@@ -34,14 +39,17 @@ code_book& code_book::operator=(const code_book& other) {
     return *this;
 }
 
-unsigned code_book::read_pairs(bit_reader& in) {
+unsigned code_book::read_pairs(bit_reader& in, bool (*belongs)(unsigned context)) {
     const std::uint32_t count = in.take_gamma();
     for (std::uint32_t done = 0, context = 0; done < count; ++done, ++context) {
         context += in.take_gamma();
-        require(context < codes_.size(), "a code is for a context that does not exist");
-        tables_[context] = decode_table(read_pair(in, codes_[context].escape));
+        require(context < max_contexts && codes_[context].escape != 0,
+                "a code is for a context that does not exist");
+        require(belongs(context), "a code stands in the wrong list");
+        read_pair(in, codes_[context].escape, version_, pair_);
+        make_decode_table(pair_, tables_[context]);
         codes_[context].table = tables_[context].data();
-        codes_[context].mask = static_cast<std::uint32_t>(tables_[context].size() - 1);
+        codes_[context].mask = static_cast<std::uint16_t>(tables_[context].size() - 1);
     }
     return count;
 }

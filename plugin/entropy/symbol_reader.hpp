@@ -1,5 +1,6 @@
 #pragma once
 
+#include "entropy/buckets.hpp"
 #include "entropy/contexts.hpp"
 #include "entropy/symbol_tally.hpp"
 #include "entropy/tables.hpp"
@@ -11,24 +12,30 @@ class code_book {
 public:
     struct code {
         const table_entry* table = nullptr;
-        std::uint32_t mask = 0;
+        std::uint16_t mask = 0;
         std::uint16_t escape = 0; ///< The size of the alphabet.
+        std::uint16_t short_escapes = 0;
         std::uint16_t context = 0;
     };
 
-    explicit code_book(const context_layout& layout);
+    code_book() = default;
     code_book(const code_book& other) { *this = other; }
     code_book& operator=(const code_book& other);
     ~code_book() = default;
 
-    /// Reads the pairs that open a payload, and returns how many there were.
-    unsigned read_pairs(bit_reader& in);
+    /// Forgets all pairs, and keeps their memory.
+    void reset(const context_layout& layout);
+
+    /// Reads a list of pairs, for contexts that `belong` there, and returns how many there were.
+    unsigned read_pairs(bit_reader& in, bool (*belongs)(unsigned context));
 
     [[nodiscard]] const code* codes() const { return codes_.data(); }
 
 private:
-    std::vector<code> codes_;
-    std::vector<std::vector<table_entry>> tables_;
+    std::array<code, max_contexts> codes_{};
+    std::array<std::vector<table_entry>, max_contexts> tables_;
+    tree_pair pair_;
+    format_version version_ = format_version::latest;
 };
 
 /// Reads one block's symbols and raw fields from a single lane. It is small, so that a model can
@@ -43,15 +50,19 @@ public:
     AIFV_ALWAYS_INLINE unsigned take(unsigned optional, unsigned shared) {
         return take(codes_[codes_[optional].table != nullptr ? optional : shared]);
     }
+    AIFV_ALWAYS_INLINE unsigned take(context_choice contexts) {
+        const unsigned later =
+            codes_[contexts.optional].table != nullptr ? contexts.optional : contexts.shared;
+        return take(codes_[codes_[contexts.own].table != nullptr ? contexts.own : later]);
+    }
     AIFV_ALWAYS_INLINE std::uint64_t take_raw(unsigned count) {
         if (tally_ != nullptr) [[unlikely]]
             tally_->add_raw(count);
         return bits_.take_raw(count);
     }
     /// The number in a bucket that has been read.
-    template <class Buckets>
-    AIFV_ALWAYS_INLINE std::uint64_t take_number(unsigned bucket) {
-        return Buckets::base(bucket) + take_raw(Buckets::raw_bits(bucket));
+    AIFV_ALWAYS_INLINE std::uint64_t take_number(buckets family, unsigned bucket) {
+        return family.base(bucket) + take_raw(family.raw_bits(bucket));
     }
 
     /// Goes on from where a copy of this reader has got to.
@@ -65,6 +76,13 @@ public:
         symbol_reader copy = *this;
         copy.tally_ = nullptr;
         return copy;
+    }
+
+    /// Returns the tree that the lane ends in, and sets `rest` to what follows it.
+    unsigned end_lane(bit_reader& rest) {
+        bits_.close_lane(tree_);
+        rest = bits_;
+        return tree_;
     }
 
     /// Checks that only padding is left, and returns the tree that the lane ends in.
@@ -83,10 +101,14 @@ private:
             tally_->add_symbol(code.context, symbol, length_of(entry));
         if (symbol >= code.escape) [[unlikely]] {
             require(symbol == code.escape && bits_.take(tree_) == tree_, "\"00\" follows a master");
-            symbol = static_cast<unsigned>(bits_.take(escape_bits(code.escape)));
+            unsigned bits = escape_bits(code.escape) - 1;
+            symbol = static_cast<unsigned>(bits_.take(bits));
+            if (symbol >= code.short_escapes)
+                symbol +=
+                    static_cast<unsigned>(bits_.take(1)) * ((1U << bits++) - code.short_escapes);
             require(symbol < code.escape, "an escaped symbol is outside its alphabet");
             if (tally_ != nullptr)
-                tally_->add_raw(tree_ + escape_bits(code.escape));
+                tally_->add_raw(tree_ + bits);
             tree_ = 0;
         }
         return symbol;

@@ -2,68 +2,111 @@
 
 namespace aifv::detail {
 
-symbol_writer::coded_block symbol_writer::finish_block(byte_buffer& out, unsigned tree) {
-    std::vector<new_pair> pairs = planner_.plan(events_, codes_);
-    std::size_t bound = 16 + 3 * events_.size(); // an escaped symbol takes at most 21 bits
-    for (const new_pair& next : pairs)
-        bound += max_description_bytes * next.pair.size();
+namespace {
 
-    bit_writer bits(out.prepare(bound));
-    bits.put_gamma(static_cast<std::uint32_t>(pairs.size()));
-    replaced_.clear();
+void spell_out(bit_writer& out, unsigned symbol, unsigned alphabet) {
+    const unsigned bits = escape_bits(alphabet);
+    const unsigned shorter = short_escapes(alphabet);
+    out.put(symbol >> (bits - 1) != 0 ? symbol + shorter : symbol,
+            symbol < shorter ? bits - 1 : bits);
+}
+
+} // namespace
+
+void symbol_writer::reset(const planning_effort& effort) {
+    planner_.reset(effort);
+    for (std::vector<codeword_pair>& table : codes_)
+        table.clear();
+    tables_ = {};
+    pairs_ = {};
+}
+
+bool symbol_writer::plan(std::span<const symbol_list> lanes) {
+    pairs_ = planner_.plan(lanes, codes_);
+    return !pairs_.empty();
+}
+
+std::size_t symbol_writer::bound(std::span<const symbol_list> lanes) const {
+    std::size_t size = 32;
+    for (const new_pair& next : pairs_)
+        size += max_description_bytes * next.size;
+    for (const symbol_list& lane : lanes) // an escaped symbol takes at most 22 bits
+        size += 3 * lane.events().size() + max_field_bits / 8 * lane.raw_fields().size();
+    return size;
+}
+
+void symbol_writer::write_pairs(bit_writer& out, bool (*belongs)(unsigned context)) {
+    out.put_gamma(
+        static_cast<std::uint32_t>(std::ranges::count_if(pairs_, belongs, &new_pair::context)));
     unsigned earliest = 0;
-    for (new_pair& next : pairs) {
+    for (const new_pair& next : pairs_) {
+        if (!belongs(next.context))
+            continue;
         const unsigned alphabet = layout_.alphabets[next.context];
-        bits.put_gamma(next.context - earliest);
+        out.put_gamma(next.context - earliest);
         earliest = next.context + 1;
-        write_pair(bits, next.pair, alphabet);
-        replaced_.emplace_back(next.context, std::move(codes_[next.context]));
-        codes_[next.context].table = encode_table(next.pair, alphabet);
-        codes_[next.context].pair = std::move(next.pair);
+        write_pair(out, planner_.entries(next), alphabet);
+        if (codes_[next.context].empty())
+            replaced_[next.context].clear();
+        else
+            codes_[next.context].swap(replaced_[next.context]);
+        make_encode_table(planner_.entries(next), alphabet, codes_[next.context]);
+        tables_[next.context] = codes_[next.context].data();
     }
-    const std::size_t description_bytes = bits.bits() / 8;
-    tree = write_symbols(bits, tree);
-    out.extend(bits.bytes());
-    append_raw_fields(out, bits.bits(), raw_);
-    raw_.clear();
-    events_.clear();
-    return {tree, description_bytes};
 }
 
 void symbol_writer::retract_block() {
-    for (auto& [context, code] : replaced_)
-        codes_[context] = std::move(code);
-    replaced_.clear();
+    for (const new_pair& next : std::exchange(pairs_, {})) {
+        std::vector<codeword_pair>& table = codes_[next.context];
+        table.swap(replaced_[next.context]);
+        tables_[next.context] = table.empty() ? nullptr : table.data();
+    }
 }
 
-unsigned symbol_writer::write_symbols(bit_writer& out, unsigned tree) {
-    bit_writer bits = out; // a local copy stays in registers
-    const standing_code* const codes = codes_.data();
-    for (const event next : events_) {
-        const unsigned context =
-            codes[next.optional()].table.empty() ? next.shared() : next.optional();
-        const std::vector<table_entry>& table = codes[context].table;
-        if (!table.empty()) [[likely]] {
-            // Both trees' entries are loaded at once, so the load need not wait for `tree`.
-            const unsigned in_t0 = table[2 * next.symbol()];
-            const unsigned in_t1 = table[2 * next.symbol() + 1];
-            const unsigned entry = (in_t0 | in_t1 << 16) >> (16 * tree) & 0xFFFF;
-            if (in_t0 != unlisted) [[likely]] {
+unsigned symbol_writer::write_lane(bit_writer& out, const symbol_list& lane, unsigned tree) const {
+    return run_for_cpu([&] {
+        bit_writer bits = out; // local copies stay in registers
+        unsigned now = tree;
+        const codeword_pair* const* const tables = tables_.data();
+        for (const event next : lane.events()) {
+            const unsigned later =
+                tables[next.optional()] == nullptr ? next.shared() : next.optional();
+            const unsigned context = tables[next.own()] == nullptr ? later : next.own();
+            if (const codeword_pair* const table = tables[context]) [[likely]] {
+                // Both trees' entries are loaded at once, so the load need not wait for the tree.
+                const codeword_pair both = table[next.symbol()];
+                const unsigned entry =
+                    entry_in(both == unlisted ? codes_[context].back() : both, now);
                 bits.put(content_of(entry), length_of(entry));
-                tree = next_tree(entry);
-                continue;
+                now = next_tree(entry);
+                if (both != unlisted) [[likely]]
+                    continue;
             }
-            const table_entry escape = table[table.size() - 2 + tree];
-            bits.put(content_of(escape), length_of(escape));
-            tree = next_tree(escape);
+            bits.put(now, now); // after a master, a one keeps what follows from being "00"
+            spell_out(bits, next.symbol(), layout_.alphabets[context]);
+            now = 0;
         }
-        bits.put(tree, tree); // after a master, a one keeps what follows from being "00"
-        bits.put(next.symbol(), escape_bits(layout_.alphabets[context]));
-        tree = 0;
-    }
-    bits.put(tree, tree);
-    out = bits;
-    return tree;
+        bits.put(now, now);
+        out = bits;
+        return now;
+    });
+}
+
+void symbol_writer::write_raw_fields(bit_writer& out, std::span<const symbol_list> lanes) {
+    run_for_cpu([&] {
+        bit_writer bits = out;
+        std::size_t size = bits.bits();
+        for (const symbol_list& lane : lanes)
+            for (const raw_field field : lane.raw_fields())
+                size += field.bits();
+        bits.put(0, static_cast<unsigned>((0 - size) % 8));
+        for (std::size_t lane = lanes.size(); lane-- > 0;) {
+            const std::span<const raw_field> fields = lanes[lane].raw_fields();
+            for (std::size_t at = fields.size(); at-- > 0;)
+                bits.put(fields[at].value(), fields[at].bits());
+        }
+        out = bits;
+    });
 }
 
 } // namespace aifv::detail

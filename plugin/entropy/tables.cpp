@@ -22,7 +22,7 @@ struct placed_tree {
         return std::span(symbols).subspan(starts[wanted], starts[wanted + 1] - starts[wanted]);
     }
 
-    placed_tree(const tree_pair& pair, unsigned tree) {
+    placed_tree(std::span<const pair_entry> pair, unsigned tree) {
         for (const pair_entry& entry : pair)
             ++starts[entry.grades[tree] + 1];
         for (std::size_t at = 1; at < starts.size(); ++at)
@@ -66,19 +66,19 @@ struct placed_tree {
 
 } // namespace
 
-std::vector<table_entry> encode_table(const tree_pair& pair, unsigned alphabet) {
-    std::vector<table_entry> table(2 * std::size_t{alphabet + 1}, unlisted);
+void make_encode_table(std::span<const pair_entry> pair, unsigned alphabet,
+                       std::vector<codeword_pair>& table) {
+    table.assign(alphabet + 1, unlisted);
     for (unsigned tree = 0; tree < 2; ++tree) {
         placed_tree placed(pair, tree);
         for (unsigned node = 0; node < grade_count; ++node)
             for (const placed_symbol& entry : placed.of_grade(node))
-                table[2 * entry.symbol + tree] =
-                    static_cast<table_entry>(entry.codeword << 5 | node);
+                table[entry.symbol] = (tree == 0 ? 0 : table[entry.symbol]) |
+                                      (unsigned{entry.codeword} << 5 | node) << 16 * tree;
     }
-    return table;
 }
 
-std::vector<table_entry> decode_table(const tree_pair& pair) {
+void make_decode_table(const tree_pair& pair, std::vector<table_entry>& table) {
     std::array<placed_tree, 2> trees{placed_tree(pair, 0), placed_tree(pair, 1)};
     unsigned deepest = 0;
     for (const pair_entry& entry : pair)
@@ -86,7 +86,8 @@ std::vector<table_entry> decode_table(const tree_pair& pair) {
 
     // The table for one level is that of the level above, twice, with the new codewords written
     // over it. Whatever lies below a master's "00" so replaces the master.
-    std::vector<table_entry> table(std::size_t{2} << deepest);
+    table.resize(std::size_t{2} << deepest);
+    table[0] = 0;
     table[1] = no_symbol << 5;
     for (unsigned depth = 0; depth <= deepest; ++depth) {
         if (depth > 0)
@@ -97,7 +98,6 @@ std::vector<table_entry> decode_table(const tree_pair& pair) {
                     table[2 * entry.codeword + tree] =
                         static_cast<table_entry>(entry.symbol << 5 | node);
     }
-    return table;
 }
 
 } // namespace aifv::detail

@@ -36,6 +36,33 @@ struct grade_forecast {
     void saw(int actual) { twice = (twice + 1) / 2 + actual; }
 };
 
+/// T1's grade is T0's plus a step, which tends to be the same as at the last entry with that grade.
+/// Other steps come in the order 0, 1, 2, 3, -1, 4, -2, ...
+class step_forecast {
+public:
+    step_forecast() {
+        for (unsigned t0 = 0; t0 <= max_grade; ++t0)
+            last_[t0] = t0 % 2;
+    }
+
+    std::uint32_t rank_of(grade t0, int step) {
+        const std::uint32_t place = step < 0    ? 2 + fold(step)
+                                    : step <= 2 ? static_cast<std::uint32_t>(step)
+                                                : 2 + fold(step - 2);
+        const std::uint32_t expected = std::exchange(last_[t0], place);
+        return place == expected ? 0 : place + (place < expected ? 1 : 0);
+    }
+    int step_at(grade t0, std::uint32_t rank) {
+        std::uint32_t& place = last_[t0];
+        if (rank != 0)
+            place = rank - (rank <= place ? 1 : 0);
+        return place <= 2 ? static_cast<int>(place) : unfold(place - 2) + (place % 2 != 0 ? 2 : 0);
+    }
+
+private:
+    std::array<std::uint32_t, max_grade + 1> last_{};
+};
+
 void write_symbols(bit_writer& out, std::span<const pair_entry> listed) {
     std::uint32_t runs = 0;
     for (std::size_t at = 0; at < listed.size(); ++at)
@@ -54,31 +81,27 @@ void write_symbols(bit_writer& out, std::span<const pair_entry> listed) {
     }
 }
 
-tree_pair read_symbols(bit_reader& in, unsigned alphabet) {
-    tree_pair pair;
-    pair.reserve(64);
+void read_symbols(bit_reader& in, unsigned alphabet, tree_pair& pair) {
+    pair.clear();
     std::uint32_t symbol = 0;
     for (std::uint32_t runs = in.take_gamma(); runs > 0; --runs, ++symbol) {
         symbol += in.take_gamma();
         const std::uint32_t end = symbol + in.take_gamma() + 1;
         require(end <= alphabet, "a code lists a symbol outside its alphabet");
         for (; symbol < end; ++symbol)
-            pair.push_back({static_cast<std::uint16_t>(symbol), {}});
+            pair.push_back({static_cast<std::uint16_t>(symbol), lone_grades});
     }
-    return pair;
 }
 
 } // namespace
 
-void pair_maker::make(std::span<const std::uint32_t> counts, unsigned max_depth, successor next,
+void pair_maker::make(std::span<const symbol_count> counts, unsigned max_depth, successor next,
                       tree_pair& pair) {
     pair.clear();
     order_.clear(); // count above index, so that ties break the same everywhere
-    for (std::size_t symbol = 0; symbol < counts.size(); ++symbol) {
-        if (counts[symbol] != 0) {
-            order_.push_back(std::uint64_t{counts[symbol]} << 16 | pair.size());
-            pair.push_back({static_cast<std::uint16_t>(symbol), lone_grades});
-        }
+    for (const auto [symbol, count] : counts) {
+        order_.push_back(std::uint64_t{count} << 16 | pair.size());
+        pair.push_back({static_cast<std::uint16_t>(symbol), lone_grades});
     }
     if (pair.size() == 1)
         return;
@@ -93,17 +116,10 @@ void pair_maker::make(std::span<const std::uint32_t> counts, unsigned max_depth,
         });
 }
 
-fixed_bits typical_cost(const pair_entry& entry) {
-    constexpr auto master = times(one_bit, typical_master_cost);
-    const auto bits = [](grade node) { return node / 2 * one_bit + node % 2 * master; };
-    // Starting in T1 was paid for by the master before.
-    return (2 * bits(entry.grades[0]) + bits(entry.grades[1]) - master) / 3;
-}
-
-void write_pair(bit_writer& out, const tree_pair& pair, unsigned alphabet) {
+void write_pair(bit_writer& out, std::span<const pair_entry> pair, unsigned alphabet) {
     const bool escape = pair.back().symbol == alphabet;
     out.put(escape ? 1 : 0, 1);
-    write_symbols(out, std::span(pair).first(pair.size() - (escape ? 1 : 0)));
+    write_symbols(out, pair.first(pair.size() - (escape ? 1 : 0)));
     if (pair.size() == 1)
         return;
 
@@ -117,33 +133,37 @@ void write_pair(bit_writer& out, const tree_pair& pair, unsigned alphabet) {
     const auto low = static_cast<unsigned>(std::ranges::min_element(sizes) - sizes.begin());
     out.put(low, 2);
     forecast = {};
+    step_forecast steps;
     for (const pair_entry& entry : pair) {
         put_rice(out, fold(entry.grades[0] - forecast.next()), low);
-        put_rice(out, fold(entry.grades[1] - entry.grades[0] - 1), 0);
+        put_rice(out, steps.rank_of(entry.grades[0], entry.grades[1] - entry.grades[0]), 0);
         forecast.saw(entry.grades[0]);
     }
 }
 
-tree_pair read_pair(bit_reader& in, unsigned alphabet) {
+void read_pair(bit_reader& in, unsigned alphabet, format_version version, tree_pair& pair) {
     const bool escape = in.take(1) != 0;
-    tree_pair pair = read_symbols(in, alphabet);
+    read_symbols(in, alphabet, pair);
     if (escape)
-        pair.push_back({static_cast<std::uint16_t>(alphabet), {}});
+        pair.push_back({static_cast<std::uint16_t>(alphabet), lone_grades});
     require(!pair.empty(), "a code has no symbols");
     if (pair.size() == 1)
-        return {{pair[0].symbol, lone_grades}};
+        return;
 
     const auto low = static_cast<unsigned>(in.take(2));
     grade_forecast forecast;
+    step_forecast steps;
     for (pair_entry& entry : pair) {
         const int t0 = forecast.next() + unfold(take_rice(in, low));
-        const int t1 = t0 + 1 + unfold(take_rice(in, 0));
-        require(t0 >= 0 && t0 <= max_grade && t1 >= 2 && t1 <= max_grade,
-                "a codeword's length is out of range");
+        require(t0 >= 0 && t0 <= max_grade, "a codeword's length is out of range");
+        const std::uint32_t rank = take_rice(in, 0);
+        const int t1 =
+            t0 + (version == format_version::one ? 1 + unfold(rank)
+                                                 : steps.step_at(static_cast<grade>(t0), rank));
+        require(t1 >= 2 && t1 <= max_grade, "a codeword's length is out of range");
         entry.grades = {static_cast<grade>(t0), static_cast<grade>(t1)};
         forecast.saw(t0);
     }
-    return pair;
 }
 
 } // namespace aifv::detail

@@ -3,6 +3,7 @@
 #include "code/fixed_log.hpp"
 #include "code/pair_builder.hpp"
 #include "entropy/bit_io.hpp"
+#include "entropy/format_version.hpp"
 
 #include <array>
 #include <vector>
@@ -26,11 +27,16 @@ using tree_pair = std::vector<pair_entry>;
 /// A lone symbol takes no bits, so it leaves the lane in the tree that it was in.
 inline constexpr std::array<grade, 2> lone_grades{0, 1};
 
+struct symbol_count {
+    unsigned symbol;
+    std::uint32_t count;
+};
+
 /// Runs the dynamic program on counts of symbols. It keeps its memory from one pair to the next.
 class pair_maker {
 public:
-    /// For the counts that are not zero; there is at least one.
-    void make(std::span<const std::uint32_t> counts, unsigned max_depth, successor next,
+    /// For one or more positive counts, by rising symbol.
+    void make(std::span<const symbol_count> counts, unsigned max_depth, successor next,
               tree_pair& pair);
 
 private:
@@ -39,14 +45,11 @@ private:
     std::vector<std::uint64_t> weights_;
 };
 
-/// A symbol's bits, and what it makes the next symbol pay, when T1 is as frequent as usual.
-fixed_bits typical_cost(const pair_entry& entry);
-
 /// No description of a pair takes more bytes for each of its entries, header included.
 inline constexpr std::size_t max_description_bytes = 12;
 
-void write_pair(bit_writer& out, const tree_pair& pair, unsigned alphabet);
-/// The grades are within bounds; decode_table checks that they make two trees.
-tree_pair read_pair(bit_reader& in, unsigned alphabet);
+void write_pair(bit_writer& out, std::span<const pair_entry> pair, unsigned alphabet);
+/// The grades are within bounds; make_decode_table checks that they make two trees.
+void read_pair(bit_reader& in, unsigned alphabet, format_version version, tree_pair& pair);
 
 } // namespace aifv::detail

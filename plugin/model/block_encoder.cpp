@@ -1,184 +1,175 @@
 #include "model/block_encoder.hpp"
 
-#include "model/log/utf16.hpp"
-
 namespace aifv::detail {
-namespace {
 
-/// A smaller block says too little about its data, and cannot pay for lanes or for its own codes.
-constexpr std::size_t small_block = 1024;
-constexpr std::size_t shortest_run = 16;
+void block_encoder::reset(const effort& level) {
+    effort_ = level;
+    trees_ = {};
+    if (lanes_)
+        lanes_->reset();
+    models_are_stale_ = log_is_stale_ = true;
+    fixed_cut_.reset();
+    saved_ = 0;
+}
 
-constexpr std::array<search_effort, 9> efforts{{
-    {2, 0, 4, 16},
-    {2, 0, 8, 17},
-    {3, 8, 8, 18},
-    {4, 16, 12, 19},
-    {6, 24, 16, 20},
-    {8, 32, 16, 20},
-    {24, 64, 64, 21},
-    {16, 0, 0, 22, true},
-    {64, 0, 0, 22, true},
-}};
+block_encoder::single_lane_models& block_encoder::models() {
+    single_lane_models& all = models_.get();
+    if (std::exchange(models_are_stale_, false)) {
+        all.writer.reset(effort_.codes);
+        all.text.reset(effort_.text);
+    }
+    return all;
+}
 
-int least_gain_for(int level) {
-    return 150 * std::max(0, 4 - level);
+void block_encoder::forget_models(std::uint32_t history_size) {
+    models().text.retract(history_size);
+    log_is_stale_ = true;
+}
+
+block_kind block_encoder::encode(const model_choice& choice, byte_buffer& out) {
+    const byte_view block = choice.block;
+    if (choice.kind == block_kind::run) {
+        out.push_back(block[0]);
+        return block_kind::run;
+    }
+    const block_kind kind =
+        choice.kind != block_kind::bytes ? encode_with_model(choice, out)
+        : lanes_.get().encode(block, count_bytes(block), block.size(), trees_, out)
+            ? block_kind::bytes
+            : block_kind::stored;
+    if (kind == block_kind::stored)
+        out.append(block);
+    return kind;
 }
 
 /// Codes the block quickly with each way of cutting it. Nothing means that adapting did best.
-std::optional<cut> best_cut(byte_view block, const block_survey& found) {
+std::optional<cut> block_encoder::best_cut(const model_choice& choice) {
+    if (!trial_)
+        trial_ = std::make_unique<block_encoder>();
     std::optional<cut> best;
     std::size_t least = ~std::size_t{0};
     for (const std::optional<cut> tried :
          std::array<std::optional<cut>, 4>{std::nullopt, cut::lines, cut::fields, cut::words}) {
-        symbol_writer symbols(model_contexts, 0);
-        lz_encoder text(efforts[6]);
-        std::make_unique<log_encoder>(tried)->encode(symbols, text, block, found);
-        byte_buffer payload;
-        symbols.finish_block(payload, 0);
-        if (payload.size() < least - least / 128) {
-            least = payload.size();
+        trial_->reset(effort_at(params{}.level));
+        trial_->fixed_cut_ = tried;
+        other_payload_.clear();
+        trial_->encode(choice, other_payload_);
+        if (other_payload_.size() < least - least / 256) {
+            least = other_payload_.size();
             best = tried;
         }
     }
     return best;
 }
 
-bool is_run(byte_view block) {
-    return block.size() >= shortest_run &&
-           std::memcmp(block.data(), block.data() + 1, block.size() - 1) == 0;
-}
+block_kind block_encoder::encode_with_model(const model_choice& choice, byte_buffer& out) {
+    const byte_view block = choice.block;
+    auto& [writer, lanes, text] = models();
+    auto& [text_symbols, value_symbols] = lanes;
+    byte_buffer& history = text.history().text;
+    if (history.size() + (log_is_stale_ ? 0 : log_->words_size()) > max_kept_text)
+        forget_models(0);
+    const auto history_size = static_cast<std::uint32_t>(history.size());
 
-} // namespace
-
-block_encoder::block_encoder(aifv::model choice, int level) : choice_(choice), level_(level) {}
-
-symbol_writer& block_encoder::symbols() {
-    return symbols_ ? *symbols_ : symbols_.emplace(model_contexts, least_gain_for(level_));
-}
-
-lz_encoder& block_encoder::text() {
-    return text_ ? *text_ : text_.emplace(efforts[static_cast<std::size_t>(level_ - 1)]);
-}
-
-block_kind block_encoder::encode(byte_view block, byte_buffer& out) {
-    if (is_run(block)) {
-        out.push_back(block[0]);
-        return block_kind::run;
-    }
-    if (choice_ == aifv::model::bytes) {
-        if (const auto kind = encode_bytes(block, out))
-            return *kind;
+    text_symbols.clear();
+    value_symbols.clear();
+    log_encoder::vocabulary_size added;
+    if (choice.kind >= block_kind::log) {
+        if (std::exchange(log_is_stale_, false))
+            log_.get().reset(effort_.values, effort_.tries_cuts && block.size() >= small_block
+                                                 ? best_cut(choice)
+                                                 : fixed_cut_);
+        added = log_->encode({text_symbols, value_symbols}, text, choice.text, choice.has_margins,
+                             choice.ends);
+    } else if (choice.kind == block_kind::lz) {
+        text_symbols.put(only(context::count), count_buckets.of(block.size() - 1));
+        history.append(block);
+        text.encode(text_symbols, history_size, text_kind::plain);
     } else {
-        if (const auto kind = encode_modelled(block, out))
-            return *kind;
-        text().history().text.append(block);
+        value_symbols.put(only(context::count), count_buckets.of(block.size() - 1));
+        for (const std::uint8_t byte : block)
+            value_symbols.put(only(context::byte), byte);
     }
-    out.append(block);
+
+    const std::size_t start = out.size();
+    lane_trees trees_before = trees_;
+    const std::size_t pairs_size = write_payload(choice.kind, added, out);
+    const bool kept = is_worth_keeping(choice, out.size() - start, pairs_size);
+    const std::size_t size = kept ? out.size() - start : block.size();
+    // Data with no structure but its byte frequencies does better without a model.
+    other_payload_.clear();
+    const bool is_beaten =
+        choice.bytes_may_beat != 0 && size > choice.bytes_may_beat &&
+        lanes_.get().encode(block, choice.counts ? *choice.counts : count_bytes(block), size,
+                            trees_before, other_payload_);
+    if (kept && !is_beaten)
+        return choice.kind;
+
+    writer.retract_block();
+    forget_models(history_size);
+    trees_ = trees_before;
+    out.set_size(start);
+    out.append(other_payload_.view());
+    if (is_beaten)
+        return block_kind::bytes;
+    if (choice.kind != block_kind::small_bytes) // that model never reads the history
+        history.append(block);
     return block_kind::stored;
 }
 
-std::optional<block_kind> block_encoder::encode_bytes(byte_view block, byte_buffer& out) {
-    if (block.size() >= small_block) {
-        if (lanes_.encode(block, count_bytes(block), block.size(), trees_, out))
-            return block_kind::bytes;
-        return std::nullopt;
-    }
-    symbol_writer& writer = symbols();
-    writer.put_number<count_buckets>(context::count, context::count, 0, block.size() - 1);
-    for (const std::uint8_t byte : block)
-        writer.put(context::byte, byte);
-    if (finish_symbols(block, out, block_kind::small_bytes))
-        return block_kind::small_bytes;
-    return std::nullopt;
-}
-
-block_encoder::model_choice block_encoder::choose_model(byte_view block) {
-    const bool small = block.size() < small_block;
-    if (choice_ == aifv::model::lz)
-        return {block_kind::lz, {}, block};
-    if (small && log_ && last_model_ == block_kind::log && block.back() == '\n')
-        return {block_kind::log, {}, block}; // a flushed line, of which a survey would tell nothing
-
-    const auto suits_log_model = [&](const block_survey& found, byte_view text) {
-        return found.looks_like_log ||
-               (small && found.is_text && (last_model_ >= block_kind::log || text.back() == '\n'));
+std::size_t block_encoder::write_payload(block_kind kind, log_encoder::vocabulary_size added,
+                                         byte_buffer& out) {
+    single_lane_models& all = models();
+    const auto& lanes = all.lanes;
+    const bool has_pairs = all.writer.plan(lanes);
+    bit_writer bits(out.prepare(all.writer.bound(lanes)));
+    std::size_t pair_bits = 0;
+    const auto write_pairs = [&](bool (*belongs)(unsigned)) {
+        pair_bits -= bits.bits();
+        all.writer.write_pairs(bits, belongs);
+        pair_bits += bits.bits();
     };
-    const block_survey found = survey(block);
-    if (found.is_utf16) {
-        squeeze_utf16(block, squeezed_);
-        const byte_view text = squeezed_.view();
-        if (const block_survey inner = survey(text);
-            text.size() < block.size() && suits_log_model(inner, text))
-            return {block_kind::log_utf16, inner, text};
-    }
-    return {choice_ == aifv::model::log || suits_log_model(found, block) ? block_kind::log
-                                                                         : block_kind::lz,
-            found, block};
-}
-
-std::optional<block_kind> block_encoder::encode_modelled(byte_view block, byte_buffer& out) {
-    const bool automatic = choice_ == aifv::model::automatic;
-    const bool small = block.size() < small_block;
-    auto [kind, found, modelled] = choose_model(block);
-    last_model_ = kind;
-
-    byte_buffer& history = text().history().text;
-    const auto history_size = static_cast<std::uint32_t>(history.size());
-    if (kind >= block_kind::log) {
-        if (!log_)
-            log_ = std::make_unique<log_encoder>(level_ == 9 && !small ? best_cut(modelled, found)
-                                                                       : std::nullopt);
-        log_->encode(symbols(), text(), modelled, found);
+    const auto write_lane = [&](const symbol_list& symbols, std::size_t lane) {
+        if (!symbols.empty())
+            trees_[lane] =
+                static_cast<std::uint8_t>(all.writer.write_lane(bits, symbols, trees_[lane]));
+    };
+    if (kind < block_kind::log) {
+        write_pairs([](unsigned /*unused*/) { return true; });
+        write_lane(lanes[0], text_lane);
+    } else if (!has_pairs && added.skeletons + added.words <= 1) {
+        const unsigned ones = static_cast<unsigned>(added.words != 0       ? news::one_word
+                                                    : added.skeletons != 0 ? news::one_skeleton
+                                                                           : news::none);
+        bits.put(low_bits(~0U, ones), ones + 1);
+        write_lane(lanes[0], text_lane);
     } else {
-        symbols().put_number<count_buckets>(context::count, context::count, 0, block.size() - 1);
-        history.append(block);
-        text().encode(symbols(), history_size, text_kind::plain);
+        bits.put(low_bits(~0U, static_cast<unsigned>(news::any)), static_cast<unsigned>(news::any));
+        write_pairs(context::serves_text);
+        bits.put_gamma(added.skeletons);
+        bits.put_gamma(added.words);
+        write_lane(lanes[0], text_lane);
+        write_pairs(context::serves_values);
     }
-
-    const std::size_t start = out.size();
-    const lane_trees trees = trees_;
-    const bool kept = finish_symbols(block, out, kind);
-    const std::size_t size = kept ? out.size() - start : block.size();
-    // Data with no structure but its byte frequencies does better without a model. The bytes model
-    // takes half a bit a byte at least, and on anything like a log far more.
-    if (automatic && !small && size > block.size() / (found.looks_like_log ? 4 : 16)) {
-        byte_buffer payload;
-        lane_trees trees_in_lanes = trees;
-        if (lanes_.encode(block, count_bytes(block), size, trees_in_lanes, payload)) {
-            symbols().retract_block();
-            out.set_size(start);
-            out.append(payload.view());
-            trees_ = trees_in_lanes;
-            kind = block_kind::bytes;
-        }
-    }
-    if (kept && kind != block_kind::bytes)
-        return kind;
-    text().retract(history_size);
-    log_.reset();
-    return kind == block_kind::bytes ? std::optional(kind) : std::nullopt;
+    write_lane(lanes[1], value_lane);
+    symbol_writer::write_raw_fields(bits, lanes);
+    out.extend(bits.bytes());
+    return pair_bits / 8;
 }
 
-/// Returns false, with `out` and the codes as before, if the block is better stored.
-bool block_encoder::finish_symbols(byte_view block, byte_buffer& out, block_kind kind) {
-    const std::size_t start = out.size();
-    const auto [end_tree, description_bytes] = symbols().finish_block(out, trees_[0]);
-    auto saved =
-        static_cast<std::int64_t>(block.size()) - static_cast<std::int64_t>(out.size() - start);
+/// Otherwise the block is better stored.
+bool block_encoder::is_worth_keeping(const model_choice& choice, std::size_t size,
+                                     std::size_t pairs_size) {
+    auto saved = static_cast<std::int64_t>(choice.block.size()) - static_cast<std::int64_t>(size);
     // New codes in a small block are for the blocks to come. And storing a block would make the
     // log model forget all, so it may spend a little of what it has saved.
     const std::int64_t credit =
-        kind >= block_kind::log ? std::min<std::int64_t>(saved_, small_block) : 0;
-    if (block.size() < small_block)
-        saved += static_cast<std::int64_t>(description_bytes);
-    if (saved + credit <= 0) {
-        symbols().retract_block();
-        out.set_size(start);
+        choice.kind >= block_kind::log ? std::min<std::int64_t>(saved_, small_block) : 0;
+    if (choice.block.size() < small_block)
+        saved += static_cast<std::int64_t>(pairs_size);
+    if (saved + credit <= 0)
         return false;
-    }
     saved_ += saved;
-    trees_[0] = static_cast<std::uint8_t>(end_tree);
     return true;
 }
 

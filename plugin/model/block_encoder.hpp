@@ -1,46 +1,48 @@
 #pragma once
 
-#include <aifv/params.hpp>
-
-#include "entropy/byte_lanes.hpp"
-#include "model/block_kind.hpp"
+#include "entropy/symbol_writer.hpp"
+#include "model/effort.hpp"
 #include "model/log/log_encoder.hpp"
-
-#include <optional>
+#include "model/model_chooser.hpp"
 
 namespace aifv::detail {
 
-/// Turns the blocks of one segment into payloads. Each model's memory is taken when first needed.
+/// Turns the blocks of one segment into payloads. Each model's memory is taken when first needed,
+/// and kept for later segments.
 class block_encoder {
 public:
-    block_encoder(aifv::model choice, int level);
+    /// Starts a segment.
+    void reset(const effort& level);
 
-    /// Appends the payload for a block that is not empty.
-    block_kind encode(byte_view block, byte_buffer& out);
+    /// Appends the payload, and returns its kind: the one chosen, unless another came out smaller.
+    block_kind encode(const model_choice& choice, byte_buffer& out);
 
 private:
-    struct model_choice {
-        block_kind kind;
-        block_survey found;
-        byte_view text; ///< What the model is to read.
+    struct single_lane_models {
+        symbol_writer writer{contexts_of(format_version::latest)};
+        std::array<symbol_list, 2> lanes; ///< The text and the values, as they stand in a payload.
+        lz_encoder text;
     };
 
-    model_choice choose_model(byte_view block);
-    std::optional<block_kind> encode_bytes(byte_view block, byte_buffer& out);
-    std::optional<block_kind> encode_modelled(byte_view block, byte_buffer& out);
-    bool finish_symbols(byte_view block, byte_buffer& out, block_kind kind);
-    symbol_writer& symbols();
-    lz_encoder& text();
+    single_lane_models& models();
+    block_kind encode_with_model(const model_choice& choice, byte_buffer& out);
+    std::optional<cut> best_cut(const model_choice& choice);
+    /// Returns the size of the new pairs.
+    std::size_t write_payload(block_kind kind, log_encoder::vocabulary_size added,
+                              byte_buffer& out);
+    bool is_worth_keeping(const model_choice& choice, std::size_t size, std::size_t pairs_size);
+    void forget_models(std::uint32_t history_size);
 
-    aifv::model choice_;
-    int level_;
+    effort effort_;
     lane_trees trees_{};
-    lanes_encoder lanes_;
-    std::optional<symbol_writer> symbols_;
-    std::optional<lz_encoder> text_;
-    std::unique_ptr<log_encoder> log_;
-    byte_buffer squeezed_;
-    block_kind last_model_ = block_kind::log;
+    on_demand<lanes_encoder> lanes_;
+    on_demand<single_lane_models> models_;
+    on_demand<log_encoder> log_;
+    std::unique_ptr<block_encoder> trial_;
+    byte_buffer other_payload_;
+    bool models_are_stale_ = true;
+    bool log_is_stale_ = true;
+    std::optional<cut> fixed_cut_;
     std::int64_t saved_ = 0; ///< Bytes that the single-lane models have saved in this segment.
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 namespace aifv::detail {
@@ -8,7 +9,7 @@ enum class block_kind : std::uint8_t {
     stored,
     run,         ///< One byte, repeated.
     bytes,       ///< The bytes model in all lanes.
-    small_bytes, ///< The bytes model in one lane, for small blocks.
+    small_bytes, ///< The bytes model in one lane.
     lz,
     log,
     log_utf16, ///< The log model, on data whose zeros are squeezed out.
@@ -24,5 +25,18 @@ constexpr bool forgets_models(block_kind kind) {
 constexpr bool tells_own_size(block_kind kind) {
     return kind != block_kind::run && kind != block_kind::bytes;
 }
+
+/// What a log block brings, as so many one bits and then, but for the last, a zero. The first three
+/// spare a flushed line the lists of pairs and the counts. Not in version 1.
+enum class news : std::uint8_t { none, one_word, one_skeleton, any };
+
+/// Text has a lane of its own, so that a search can follow its tree without the values. Version 1
+/// has all in the lane for values.
+inline constexpr std::size_t value_lane = 0;
+inline constexpr std::size_t text_lane = 1;
+
+/// A block, other than a run, that finds more than this in the history and the words empties both.
+/// That bounds the memory of a long segment. Not in version 1.
+inline constexpr std::size_t max_kept_text = std::size_t{8} << 20;
 
 } // namespace aifv::detail

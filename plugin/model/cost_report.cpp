@@ -12,11 +12,13 @@ const char* name_of(unsigned id) {
     const auto within = [id](unsigned first, unsigned count) { return id - first < count; };
     if (id == context::byte)
         return "bytes";
-    if (id == context::text || within(context::text_after, context::text_classes))
+    if (id == context::text || id == context::text_after_word ||
+        within(context::text_after, context::text_classes))
         return "text";
     if (id == context::source || within(context::source_for, context::source_classes))
         return "copy sources";
-    if (id == context::skeleton || within(context::skeleton_after, context::skeleton_classes))
+    if (id == context::skeleton || within(context::skeleton_after, context::skeleton_classes) ||
+        within(context::for_skeletons, context::for_slots - context::for_skeletons))
         return "skeletons";
     if (id == context::count || id == context::run)
         return "counts";

@@ -9,6 +9,8 @@ using namespace detail;
 
 namespace {
 
+constexpr std::uint64_t longest_segment = segment_limit(format_version::latest);
+
 struct stream_extent {
     std::uint64_t start = 0; ///< In the compressed data.
     found_marker last;
@@ -89,7 +91,7 @@ struct archive::state {
     /// Decoding that hands nothing out is work too, so the limit bounds it, beyond the one segment
     /// that any read may need.
     void check_skipped(std::uint64_t skipped) const {
-        if (skipped > max_segment_size && skipped - max_segment_size > settings.max_output)
+        if (skipped > longest_segment && skipped - longest_segment > settings.max_output)
             throw error(error_kind::over_limit, 0,
                         "reaching that part means decoding more than the output limit of " +
                             std::to_string(settings.max_output) + " bytes");
@@ -103,7 +105,7 @@ struct archive::state {
         if (!reader || wanted < offset || entry.offset > offset) {
             params decoding = settings; // all that it decodes is either skipped or handed out
             decoding.max_output = saturated_sum(
-                saturated_sum(settings.max_output, settings.max_output), 2 * max_segment_size);
+                saturated_sum(settings.max_output, settings.max_output), 2 * longest_segment);
             reader.emplace(input,
                            settings.recover ? decoding : params{.on_block = settings.on_block},
                            entry.position);

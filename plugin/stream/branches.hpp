@@ -30,7 +30,7 @@ private:
     };
     /// The decoder as it stands after some unit.
     struct state {
-        segment_decoder decoder{0};
+        segment_decoder decoder;
         node_id at = none;
         unsigned children = 0;
     };

@@ -31,6 +31,15 @@ decoder::decoder(decoder&&) noexcept = default;
 decoder& decoder::operator=(decoder&&) noexcept = default;
 decoder::~decoder() = default;
 
+std::span<const std::byte> decoder::take_output() {
+    return std::as_bytes(std::visit([](auto& coder) { return coder.take_ready(); }, state_->coder));
+}
+
+void decoder::reset() {
+    std::visit([](auto& coder) { coder.restart({}); }, state_->coder);
+    state_->failure = nullptr;
+}
+
 progress decoder::decode(std::span<const std::byte> in, std::span<std::byte> out, then next) {
     state& self = *state_;
     if (self.failure)

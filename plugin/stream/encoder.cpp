@@ -12,15 +12,17 @@ using detail::byte_view;
 struct encoder::state {
     explicit state(const params& given) : settings(detail::settled(given)), segments(settings) {}
 
-    /// Codes at most one block. Returns false if there is nothing more to do for this call.
-    bool step(byte_view& in, then next) {
+    /// Codes at most one block. Returns false if there is nothing more to do for this call. `in`
+    /// is what is left of `given`.
+    bool step(byte_view given, byte_view& in, then next) {
         // A block is cut only once a byte after it has come. So a flush always finds data waiting,
         // and the cut does not depend on how the input was split.
         const std::size_t window = settings.block_size + 1;
         const bool due = next == then::finish || (next == then::flush && !settings.ignore_flush);
         finished = finished && in.empty() && next == then::finish;
+        std::size_t taken = 0;
         if (!waiting.empty() || (in.size() < window && !due)) {
-            const std::size_t taken = std::min(in.size(), window - waiting.size());
+            taken = std::min(in.size(), window - waiting.size());
             waiting.append(in.first(taken));
             in = in.subspan(taken);
         }
@@ -28,11 +30,17 @@ struct encoder::state {
         const bool whole = data.size() >= window;
         if (whole || (due && !data.empty())) {
             const std::size_t size = whole ? cut(data) : data.size();
-            segments.add(coded, data.first(size), !whole);
-            if (waiting.empty())
+            segments.add(coded,
+                         {data.first(size), waiting.empty() ? given : waiting.memory(), !whole});
+            if (waiting.empty()) {
                 in = in.subspan(size);
-            else
+            } else if (const std::size_t rest = data.size() - size; rest <= taken) {
+                in = {in.data() - rest,
+                      in.size() + rest}; // so the next block may be coded in place
+                waiting.clear();
+            } else {
                 waiting.drop_front(size);
+            }
             return true;
         }
         if (next != then::finish || std::exchange(finished, true))
@@ -52,7 +60,7 @@ struct encoder::state {
 
     params settings;
     detail::segment_queue segments;
-    detail::byte_buffer waiting;
+    detail::waiting_data waiting;
     detail::byte_buffer coded;
     byte_view ready; ///< The part of `coded` not yet handed out.
     bool finished = false;
@@ -63,6 +71,15 @@ encoder::encoder(const params& settings) : state_(std::make_unique<state>(settin
 encoder::encoder(encoder&&) noexcept = default;
 encoder& encoder::operator=(encoder&&) noexcept = default;
 encoder::~encoder() = default;
+
+void encoder::reset() {
+    state& self = *state_;
+    self.segments.reset();
+    self.waiting.clear();
+    self.ready = {};
+    self.finished = false;
+    self.failure = nullptr;
+}
 
 progress encoder::encode(std::span<const std::byte> in, std::span<std::byte> out, then next) {
     state& self = *state_;
@@ -75,7 +92,7 @@ progress encoder::encode(std::span<const std::byte> in, std::span<std::byte> out
         for (detail::hand_over(self.ready, room); self.ready.empty() && !done;
              detail::hand_over(self.ready, room)) {
             self.coded.clear();
-            done = !self.step(input, next);
+            done = !self.step(detail::as_view(in), input, next);
             self.ready = self.coded.view();
         }
     } catch (...) {

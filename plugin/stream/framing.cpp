@@ -10,6 +10,7 @@ namespace {
 constexpr unsigned full_header = 0xC0; ///< Plus the kind and these flags. Below it, a payload size.
 constexpr unsigned flushed_flag = 0x08;
 constexpr unsigned masked_flag = 0x10;
+constexpr unsigned after_line_flag = 0x04; ///< In the role of a marker.
 constexpr std::size_t max_payload_size = max_block_size + (std::size_t{64} << 10);
 
 void put_varint(byte_buffer& out, std::uint64_t number) {
@@ -57,11 +58,13 @@ unit parse_marker(byte_view bytes) {
     if (!could_be_marker(bytes))
         return invalid("no block or marker starts here");
     field_reader in{bytes, magic.size()};
-    const std::uint8_t version = in.byte();
-    if (version > format_version)
+    marker fields;
+    fields.version = static_cast<format_version>(in.byte());
+    if (fields.version > format_version::latest)
         return {unit::type::unsupported};
     const std::uint8_t role = in.byte();
-    marker fields{static_cast<marker_role>(role)};
+    fields.after_line = fields.version != format_version::one && role > after_line_flag;
+    fields.role = static_cast<marker_role>(role - (fields.after_line ? after_line_flag : 0));
     if (fields.role != marker_role::first) {
         fields.offset = in.varint();
         fields.position = in.varint();
@@ -71,7 +74,7 @@ unit parse_marker(byte_view bytes) {
     in.word();
     if (in.ran_out())
         return {};
-    if (version != format_version || fields.role > marker_role::end || in.overlong ||
+    if (fields.version < format_version::one || fields.role > marker_role::end || in.overlong ||
         !check_passes(hash_bytes(bytes.first(checked), 0), &bytes[checked]))
         return invalid("a marker fails its check");
     return {unit::type::marker, in.used, "", fields};
@@ -115,14 +118,16 @@ unit parse_unit(byte_view bytes) {
 error later_version(std::uint64_t offset, byte_view bytes) {
     return {error_kind::unsupported_version, offset,
             "the data is of format version " + std::to_string(bytes[magic.size()]) +
-                ", and this aifv reads up to version " + std::to_string(format_version)};
+                ", and this aifv reads up to version " +
+                std::to_string(static_cast<int>(format_version::latest))};
 }
 
 void write_marker(byte_buffer& out, const marker& fields) {
     const std::size_t start = out.size();
     out.append(magic);
-    out.push_back(format_version);
-    out.push_back(static_cast<std::uint8_t>(fields.role));
+    out.push_back(static_cast<std::uint8_t>(fields.version));
+    out.push_back(static_cast<std::uint8_t>(static_cast<unsigned>(fields.role) |
+                                            (fields.after_line ? after_line_flag : 0)));
     if (fields.role != marker_role::first) {
         put_varint(out, fields.offset);
         put_varint(out, fields.position);

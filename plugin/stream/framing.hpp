@@ -4,6 +4,7 @@
 
 #include <aifv/error.hpp>
 
+#include "entropy/format_version.hpp"
 #include "entropy/raw_memory.hpp"
 #include "model/block_kind.hpp"
 
@@ -15,7 +16,6 @@ namespace aifv::detail {
 /// "aifv" with the top bits set. No block holds these bytes and none starts with one of them, so a
 /// scan finds only real markers.
 inline constexpr std::array<std::uint8_t, 4> magic{0xE1, 0xE9, 0xE6, 0xF6};
-inline constexpr std::uint8_t format_version = 1;
 inline constexpr std::size_t check_size = 4;
 inline constexpr std::size_t least_marker_size = 10;
 inline constexpr std::size_t max_marker_size = 34;
@@ -29,8 +29,17 @@ struct marker {
     marker_role role = marker_role::first;
     std::uint64_t offset = 0;   ///< The stream's original bytes before it.
     std::uint64_t position = 0; ///< The stream's compressed bytes before it.
-    std::uint32_t link = 0;     ///< The check of the block before it.
+    std::uint32_t link = 0;     ///< A hash of the segment before it.
+    bool after_line = false;    ///< Whether that segment ends with a line feed. Not in version 1.
+    format_version version = format_version::latest;
+
+    bool operator==(const marker&) const = default;
 };
+
+/// The most data in a segment.
+constexpr std::size_t segment_limit(format_version version) {
+    return std::size_t{version == format_version::one ? 8U : 32U} << 20;
+}
 
 struct block_header {
     std::optional<block_kind> kind; ///< Absent in the brief form: the same as the last block's.

@@ -9,6 +9,11 @@ class input_window {
 public:
     explicit input_window(std::uint64_t offset) : offset_(offset) {}
 
+    void take_memory_of(input_window& spent) {
+        buffer_ = std::move(spent.buffer_);
+        buffer_.clear();
+    }
+
     [[nodiscard]] byte_view bytes() const { return buffer_.view().subspan(head_); }
     /// Where bytes() starts in the whole input.
     [[nodiscard]] std::uint64_t offset() const { return offset_; }

@@ -28,7 +28,7 @@ std::size_t store_all(byte_view in, std::span<std::uint8_t> out) {
         if (!block.empty())
             framer.write(bytes, block_kind::stored, block, block, false);
         emit();
-        next = {marker_role::next, next.offset + block.size(), next.position, framer.link()};
+        next = framer.checks().next(marker_role::next, next.position);
     } while (next.offset < in.size());
     next.role = marker_role::end;
     write_marker(bytes, next);

@@ -7,30 +7,54 @@ namespace {
 
 /// Smaller parts are not worth a thread.
 constexpr std::uint64_t least_part = std::uint64_t{256} << 10;
-constexpr std::size_t most_output = max_segment_size + least_part;
-/// Only a run of tiny blocks, or damage, gives a part more input than this.
+constexpr std::size_t most_output = segment_limit(format_version::latest) + least_part;
+/// A part with more input than this is left to the caller's thread, which bounds the memory.
 constexpr std::size_t most_input = max_segment_size + 2 * least_part;
 
 } // namespace
 
-void parallel_decoder::part::decode_ahead() noexcept {
+void parallel_decoder::part::begin_at(std::optional<std::uint64_t> offset) {
+    start = offset;
+    input.clear();
+    stated_size = 0;
+    size_is_exact = true;
+}
+
+void parallel_decoder::part::decode_ahead(pool<serial_decoder>& decoders,
+                                          const params& settings) noexcept {
     try {
         const std::size_t size = at_most(most_output, stated_size);
         const auto room = in_place.empty() ? std::span(output.prepare(size), size) : in_place;
-        serial_decoder decoder({}, start);
+        auto decoder = decoders.borrow(settings);
+        decoder.front().restart(start);
         byte_view in = input.view();
         std::span<std::uint8_t> out = room;
-        if (decoder.decode(in, out, then::flush))
+        if (decoder.front().decode(in, out, then::flush))
             result = room.first(room.size() - out.size());
+        decoders.give_back(decoder);
     } catch (const std::exception&) { // the caller's thread will meet it too, in its turn
         result.reset();
     }
 }
 
 parallel_decoder::parallel_decoder(const params& settings, std::optional<std::uint64_t> resume_at)
-    : limit_(settings.max_output), window_(resume_at.value_or(0)), open_(std::make_unique<part>()),
-      workers_(settings.threads) {
+    : settings_{.max_output = settings.max_output}, window_(resume_at.value_or(0)),
+      open_(std::make_unique<part>()), workers_(settings.threads) {
     open_->start = resume_at;
+}
+
+void parallel_decoder::restart(std::optional<std::uint64_t> resume_at) {
+    workers_.retire();
+    for (; !closed_.empty(); closed_.pop_front())
+        spare_.push_back(std::move(closed_.front()));
+    decoders_.give_back(serial_);
+    input_window fresh(resume_at.value_or(0));
+    fresh.take_memory_of(window_);
+    window_ = std::move(fresh);
+    open_->begin_at(resume_at);
+    ready_ = {};
+    produced_ = serial_used_ = 0;
+    open_is_due_ = damaged_ = false;
 }
 
 bool parallel_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then next) {
@@ -67,9 +91,9 @@ bool parallel_decoder::run(byte_view& in, std::span<std::uint8_t>& out, then nex
         if (damaged_ || (starved && next == then::finish)) {
             damaged_ = true;
             byte_view rest = window_.bytes();
-            const bool done = serial_.value().decode(rest, out, then::flush);
+            const bool done = serial_.front().decode(rest, out, then::flush);
             window_.advance(window_.bytes().size() - rest.size());
-            return done && serial_.value().decode(in, out, next);
+            return done && serial_.front().decode(in, out, next);
         }
         if (starved)
             return true;
@@ -95,7 +119,7 @@ bool parallel_decoder::gather(byte_view& in, std::span<std::uint8_t> lasting) {
         const bool is_block = found.is == unit::type::block;
         if (!is_block && found.marker.role != marker_role::end &&
             open_->stated_size >= least_part) {
-            if (serial_ ? !open_->input.empty() : closed_.size() == workers_.queue_limit())
+            if (!serial_.empty() ? !open_->input.empty() : closed_.size() == workers_.queue_limit())
                 break;
             close_part(found, lasting);
         }
@@ -111,11 +135,11 @@ bool parallel_decoder::gather(byte_view& in, std::span<std::uint8_t> lasting) {
 
 void parallel_decoder::close_part(const unit& found, std::span<std::uint8_t> lasting) {
     byte_view last_marker = window_.bytes().first(found.size);
-    if (serial_) { // it has had all of the part, and has only to verify the marker
+    if (!serial_.empty()) { // it has had all of the part, and has only to verify the marker
         std::span<std::uint8_t> no_room;
-        serial_->decode(last_marker, no_room, then::flush);
-        produced_ = serial_->produced();
-        serial_.reset();
+        serial_.front().decode(last_marker, no_room, then::flush);
+        produced_ = serial_.front().produced();
+        decoders_.give_back(serial_);
     } else {
         for (const auto& earlier : closed_)
             lasting = earlier->in_place.empty() || lasting.empty()
@@ -131,18 +155,15 @@ void parallel_decoder::close_part(const unit& found, std::span<std::uint8_t> las
         whole.input.append(last_marker);
         whole.last_marker_size = found.size;
         whole.result.reset();
-        whole.worker = workers_.start([&whole] { whole.decode_ahead(); });
+        whole.worker = workers_.start([this, &whole] { whole.decode_ahead(decoders_, settings_); });
     }
-    open_->start = window_.offset();
-    open_->input.clear();
-    open_->stated_size = 0;
-    open_->size_is_exact = true;
+    open_->begin_at(window_.offset());
 }
 
 void parallel_decoder::take_oldest() {
     part& oldest = *closed_.front();
     oldest.worker.get();
-    if (!oldest.result || oldest.result->size() > limit_ - produced_)
+    if (!oldest.result || oldest.result->size() > settings_.max_output - produced_)
         return give_up_threads();
     spare_.reserve(spare_.size() + 1);
     ready_ = *oldest.result;
@@ -167,12 +188,13 @@ void parallel_decoder::give_up_threads() {
 
 /// Returns whether it has handed out all that the open part holds so far.
 bool parallel_decoder::decode_open_part(std::span<std::uint8_t>& out) {
-    if (!serial_) {
-        serial_.emplace(params{.max_output = limit_}, open_->start);
-        serial_->count_output(produced_);
+    if (serial_.empty()) {
+        serial_ = decoders_.borrow(settings_);
+        serial_.front().restart(open_->start);
+        serial_.front().count_output(produced_);
     }
     byte_view rest = open_->input.view().subspan(serial_used_);
-    const bool done = serial_->decode(rest, out, then::flush);
+    const bool done = serial_.front().decode(rest, out, then::flush);
     serial_used_ = done ? 0 : open_->input.size() - rest.size();
     if (done)
         open_->input.clear();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "stream/pool.hpp"
 #include "stream/serial_decoder.hpp"
 #include "stream/workers.hpp"
 
@@ -18,7 +19,12 @@ public:
     /// Takes settled parameters. The rest is as for serial_decoder.
     explicit parallel_decoder(const params& settings, std::optional<std::uint64_t> resume_at = {});
 
+    void restart(std::optional<std::uint64_t> resume_at);
     bool decode(byte_view& in, std::span<std::uint8_t>& out, then next);
+    byte_view take_ready() {
+        return ready_.empty() && !serial_.empty() ? serial_.front().take_ready()
+                                                  : std::exchange(ready_, {});
+    }
 
 private:
     struct part {
@@ -32,7 +38,8 @@ private:
         std::optional<byte_view> result;
         std::future<void> worker;
 
-        void decode_ahead() noexcept;
+        void begin_at(std::optional<std::uint64_t> offset);
+        void decode_ahead(pool<serial_decoder>& decoders, const params& settings) noexcept;
     };
 
     bool run(byte_view& in, std::span<std::uint8_t>& out, then next);
@@ -43,15 +50,16 @@ private:
     bool decode_open_part(std::span<std::uint8_t>& out);
     void wait_for_threads();
 
-    std::uint64_t limit_;
+    params settings_;            ///< For the serial decoders.
     std::uint64_t produced_ = 0; ///< By the parts before the open one.
     input_window window_;
+    pool<serial_decoder> decoders_;
     std::deque<std::unique_ptr<part>> closed_;
     std::unique_ptr<part> open_;
     std::vector<std::unique_ptr<part>> spare_;
     byte_view ready_; ///< Lies in the last of spare_, or in the caller's output.
     /// Has the open part, once some of that was due before its end had come.
-    std::optional<serial_decoder> serial_;
+    pool<serial_decoder>::loan serial_;
     std::size_t serial_used_ = 0;
     bool open_is_due_ = false; ///< It holds a flushed block or the end of a stream.
     bool damaged_ = false;     ///< The open part takes all the rest.

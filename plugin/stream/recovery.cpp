@@ -36,7 +36,7 @@ bool serial_decoder::weigh(byte_view& in, then next) {
         fail(error_kind::corrupt, suspicion_);
         return true;
     }
-    segment_.reset();
+    has_segment_ = false;
     phase_ = phase::forked;
     if (settings_.on_gap)
         settings_.on_gap({forked.offset(), 0, output_offset, forked.what()});
@@ -52,7 +52,7 @@ bool serial_decoder::may_be_fork(std::size_t marker_at) const {
     for (; found.is == unit::type::block; found = parse_unit(blocks))
         blocks = blocks.subspan(found.size);
     const unit after = parse_unit(window_.bytes().subspan(marker_at));
-    const bool in_place = segment_ && after.is == unit::type::marker &&
+    const bool in_place = has_segment_ && after.is == unit::type::marker &&
                           after.marker.position == window_.offset() + marker_at - stream_start_;
     return found.is == unit::type::incomplete && !in_place;
 }
@@ -91,7 +91,7 @@ void serial_decoder::start_gap(const error& damage) {
     if (phase_ == phase::at_start && damage.kind() != error_kind::truncated)
         first_damage_ = std::make_exception_ptr(damage);
     gap_ = {damage.offset(), 0, produced_, damage.what()};
-    segment_.reset();
+    has_segment_ = false;
     phase_ = phase::skipping;
 }
 

@@ -1,16 +1,23 @@
 #include "stream/segment_decoder.hpp"
 
-#include <aifv/params.hpp>
-
 namespace aifv::detail {
+
+void segment_decoder::start(const marker& opening) {
+    blocks_.reset(opening.version);
+    checks_ = check_chain(opening);
+    room_left_ = segment_limit(opening.version);
+    too_long_ = opening.version == format_version::one ? "a segment is longer than 8 MiB"
+                                                       : "a segment is longer than 32 MiB";
+    last_kind_ = block_kind::log;
+}
 
 byte_view segment_decoder::decode(const block_header& header, byte_view frame,
                                   std::span<std::uint8_t> room, byte_buffer& scratch,
                                   block_report* report) {
     const block_kind kind = last_kind_ = header.kind.value_or(last_kind_);
     require(header.kind || tells_own_size(kind), "a block lacks its size");
-    const std::size_t size = std::min(header.size, max_segment_size - size_);
-    require(size == header.size || (!header.kind && size != 0), "a segment is longer than 8 MiB");
+    const std::size_t size = std::min(header.size, room_left_);
+    require(size == header.size || (!header.kind && size != 0), too_long_);
 
     const byte_view checked = frame.first(frame.size() - check_size);
     byte_view payload = checked.last(header.payload_size);
@@ -26,10 +33,10 @@ byte_view segment_decoder::decode(const block_header& header, byte_view frame,
     try {
         const byte_view data = blocks_.decode(kind, payload, target, report);
         require(!header.kind || data.size() == size, "a block is shorter than its header says");
-        const std::uint64_t chain = hash_bytes(checked, hash_bytes(data, chain_));
-        require(check_passes(chain, &frame[checked.size()]), "a block fails its check");
-        chain_ = chain;
-        size_ += data.size();
+        const std::uint64_t hash = hash_bytes(checked, checks_.seed_for(data));
+        require(check_passes(hash, &frame[checked.size()]), "a block fails its check");
+        checks_.add(data, frame, hash);
+        room_left_ -= data.size();
         return data;
     } catch (const malformed&) {
         if (direct) // leave no unverified bytes where the caller could see them

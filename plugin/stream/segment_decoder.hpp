@@ -1,32 +1,31 @@
 #pragma once
 
 #include "model/block_decoder.hpp"
-#include "stream/framing.hpp"
+#include "stream/check_chain.hpp"
 
 namespace aifv::detail {
 
-/// Decodes and verifies the blocks of one segment.
+/// Decodes and verifies the blocks of one segment after another.
 class segment_decoder {
 public:
-    explicit segment_decoder(std::uint64_t offset) : start_(offset), chain_(offset) {}
+    /// Keeps its memory.
+    void start(const marker& opening);
 
     /// Returns the block's verified data: in `room` if it can go straight there, and otherwise in
     /// memory that lasts until the next call. `report` may be null. Throws `malformed`.
     byte_view decode(const block_header& header, byte_view frame, std::span<std::uint8_t> room,
                      byte_buffer& scratch, block_report* report);
 
-    /// What the next marker must say.
-    [[nodiscard]] std::uint64_t end_offset() const { return start_ + size_; }
-    [[nodiscard]] std::uint32_t link() const { return static_cast<std::uint32_t>(chain_); }
+    [[nodiscard]] const check_chain& checks() const { return checks_; }
 
     [[nodiscard]] std::size_t memory() const { return blocks_.memory() + unmasked_.size(); }
 
 private:
     block_decoder blocks_;
     byte_buffer unmasked_;
-    std::uint64_t start_;
-    std::size_t size_ = 0;
-    std::uint64_t chain_;
+    check_chain checks_;
+    std::size_t room_left_ = 0;
+    const char* too_long_ = "";
     block_kind last_kind_ = block_kind::log;
 };
 

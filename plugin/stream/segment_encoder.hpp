@@ -1,7 +1,7 @@
 #pragma once
 
 #include "model/block_encoder.hpp"
-#include "stream/framing.hpp"
+#include "stream/check_chain.hpp"
 
 namespace aifv::detail {
 
@@ -9,35 +9,42 @@ namespace aifv::detail {
 class block_framer {
 public:
     /// For the segment at `offset` in the original data.
-    explicit block_framer(std::uint64_t offset) : chain_(offset) {}
+    explicit block_framer(std::uint64_t offset) : checks_({.offset = offset}) {}
 
     void write(byte_buffer& out, block_kind kind, byte_view data, byte_view payload, bool flushed);
 
-    /// What the next marker repeats.
-    [[nodiscard]] std::uint32_t link() const { return static_cast<std::uint32_t>(chain_); }
+    [[nodiscard]] const check_chain& checks() const { return checks_; }
 
 private:
-    std::uint64_t chain_;
+    check_chain checks_;
     block_kind last_kind_ = block_kind::log;
 };
 
-/// The blocks of one segment, without its marker. It depends on no other segment.
+struct block_input {
+    /// Data that has this much memory on either side need not be copied again.
+    static constexpr std::size_t margin = tokeniser::margin;
+
+    byte_view data;
+    byte_view memory; ///< All that may be read, the data included.
+    bool flushed = false;
+};
+
+/// Writes the blocks of one segment after another, without markers. No segment depends on another.
 class segment_encoder {
 public:
-    segment_encoder(const params& settings, std::uint64_t offset)
-        : blocks_(settings.model, settings.level), framer_(offset),
-          splits_(settings.model == model::automatic) {}
+    /// Keeps its memory.
+    void start(const params& settings, std::uint64_t offset);
 
     /// Appends the data as one block or a few.
-    void add(byte_buffer& out, byte_view data, bool flushed);
+    void add(byte_buffer& out, block_input input);
 
-    [[nodiscard]] std::uint32_t link() const { return framer_.link(); }
+    [[nodiscard]] const check_chain& checks() const { return framer_.checks(); }
 
 private:
+    model_chooser chooser_;
     block_encoder blocks_;
-    block_framer framer_;
+    block_framer framer_{0};
     byte_buffer payload_;
-    bool splits_;
 };
 
 } // namespace aifv::detail

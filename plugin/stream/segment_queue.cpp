@@ -2,82 +2,109 @@
 
 namespace aifv::detail {
 
-void segment_queue::segment::code_waiting() {
-    byte_view rest = waiting.view();
-    for (const std::size_t block_size : waiting_sizes) {
-        encoder->add(coded, rest.first(block_size), false);
-        rest = rest.subspan(block_size);
+void segment_queue::code(segment& part, byte_buffer& out, block_input block) {
+    if (part.encoder.empty()) {
+        part.encoder = encoders_.borrow();
+        part.encoder.front().start(settings_, part.offset);
     }
-    waiting.clear();
-    waiting_sizes.clear();
+    part.encoder.front().add(out, block);
+    part.checks = part.encoder.front().checks();
 }
 
-void segment_queue::add(byte_buffer& out, byte_view block, bool flushed) {
-    if (!open_ || open_->size + block.size() > settings_.segment_size)
+void segment_queue::code_waiting(segment& part) {
+    byte_view rest = part.waiting.view();
+    for (const std::size_t block_size : part.waiting_sizes) {
+        code(part, part.coded, {rest.first(block_size), part.waiting.memory()});
+        rest = rest.subspan(block_size);
+    }
+    part.waiting.clear();
+    part.waiting_sizes.clear();
+}
+
+void segment_queue::add(byte_buffer& out, block_input block) {
+    if (open_.empty() || open_.front().size + block.data.size() > settings_.segment_size)
         open_segment(out);
-    open_->size += block.size();
-    offset_ += block.size();
-    if (settings_.threads > 1 && !flushed) {
-        open_->waiting.prepare(settings_.segment_size - open_->waiting.size());
-        open_->waiting.append(block);
-        open_->waiting_sizes.push_back(block.size());
+    segment& open = open_.front();
+    open.size += block.data.size();
+    offset_ += block.data.size();
+    if (settings_.threads > 1 && !block.flushed) {
+        open.waiting.reserve(settings_.segment_size);
+        open.waiting.append(block.data);
+        open.waiting_sizes.push_back(block.data.size());
         return;
     }
-    open_->code_waiting();
+    code_waiting(open);
     while (!closed_.empty())
         write_oldest(out);
     workers_.retire();
-    write_coded(out, *open_);
+    write_coded(out, open);
     const std::size_t start = out.size();
-    open_->encoder->add(out, block, flushed);
+    code(open, out, block);
     position_ += out.size() - start;
-    link_ = open_->encoder->link();
+    written_ = open.checks;
 }
 
 void segment_queue::finish(byte_buffer& out) {
     if (position_ == 0)
-        write_next_marker(out, marker_role::first, 0);
-    write_next_marker(out, marker_role::end, offset_);
-    open_.reset();
-    offset_ = position_ = link_ = 0;
+        write_next_marker(out, marker_role::first);
+    write_next_marker(out, marker_role::end);
+    reset();
+}
+
+void segment_queue::reset() {
+    workers_.retire();
+    closed_.splice(closed_.end(), open_);
+    for (segment& unused : closed_)
+        encoders_.give_back(unused.encoder);
+    spare_.splice(spare_.begin(), closed_);
+    offset_ = position_ = 0;
+    written_ = {};
 }
 
 void segment_queue::open_segment(byte_buffer& out) {
-    if (open_ && !open_->waiting.empty()) {
+    if (!open_.empty() && !open_.front().waiting.empty()) {
         if (closed_.size() == workers_.queue_limit())
             write_oldest(out);
-        segment& whole = *closed_.emplace_back(std::move(open_));
-        whole.worker = workers_.start([&whole] { whole.code_waiting(); });
+        closed_.splice(closed_.end(), open_);
+        segment& whole = closed_.back();
+        whole.worker = workers_.start([this, &whole] {
+            code_waiting(whole);
+            encoders_.give_back(whole.encoder);
+        });
     }
-    if (!open_)
-        open_ = spare_ ? std::move(spare_) : std::make_unique<segment>();
-    open_->offset = offset_;
-    open_->size = 0;
-    open_->has_marker = false;
-    open_->encoder.reset();
-    open_->encoder = std::make_unique<segment_encoder>(settings_, offset_);
+    if (open_.empty() && spare_.empty())
+        open_.emplace_back();
+    else if (open_.empty())
+        open_.splice(open_.end(), spare_, spare_.begin());
+    segment& open = open_.front();
+    encoders_.give_back(open.encoder);
+    open.offset = offset_;
+    open.size = 0;
+    open.has_marker = false;
+    open.checks = check_chain({.offset = offset_});
+    open.waiting.clear();
+    open.waiting_sizes.clear();
+    open.coded.clear();
 }
 
 void segment_queue::write_oldest(byte_buffer& out) {
-    spare_ = std::move(closed_.front());
-    closed_.pop_front();
-    spare_->worker.get();
-    write_coded(out, *spare_);
+    closed_.front().worker.get();
+    write_coded(out, closed_.front());
+    spare_.splice(spare_.begin(), closed_, closed_.begin());
 }
 
 void segment_queue::write_coded(byte_buffer& out, segment& from) {
     if (!std::exchange(from.has_marker, true))
-        write_next_marker(out, position_ == 0 ? marker_role::first : marker_role::next,
-                          from.offset);
+        write_next_marker(out, position_ == 0 ? marker_role::first : marker_role::next);
     out.append(from.coded.view());
     position_ += from.coded.size();
     from.coded.clear();
-    link_ = from.encoder->link();
+    written_ = from.checks;
 }
 
-void segment_queue::write_next_marker(byte_buffer& out, marker_role role, std::uint64_t offset) {
+void segment_queue::write_next_marker(byte_buffer& out, marker_role role) {
     const std::size_t start = out.size();
-    write_marker(out, {role, offset, position_, link_});
+    write_marker(out, written_.next(role, position_));
     position_ += out.size() - start;
 }
 

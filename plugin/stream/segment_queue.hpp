@@ -1,9 +1,8 @@
 #pragma once
 
-#include "stream/segment_encoder.hpp"
+#include "stream/pool.hpp"
+#include "stream/waiting_data.hpp"
 #include "stream/workers.hpp"
-
-#include <deque>
 
 namespace aifv::detail {
 
@@ -15,39 +14,45 @@ public:
     explicit segment_queue(params settings)
         : settings_(std::move(settings)), workers_(settings_.threads) {}
 
-    /// With `flushed`, everything so far is in `out` on return.
-    void add(byte_buffer& out, byte_view block, bool flushed);
+    /// After a flushed block, everything so far is in `out`.
+    void add(byte_buffer& out, block_input block);
 
     /// Ends the stream, whose last block was flushed. The next block starts another.
     void finish(byte_buffer& out);
+
+    /// Abandons the stream, and keeps its memory.
+    void reset();
 
 private:
     struct segment {
         std::uint64_t offset = 0;
         std::size_t size = 0;
         bool has_marker = false;
-        std::unique_ptr<segment_encoder> encoder;
-        byte_buffer waiting; ///< Blocks that are not coded yet, end to end.
+        pool<segment_encoder>::loan encoder; ///< From its first coded block to its last.
+        check_chain checks;
+        waiting_data waiting; ///< Blocks that are not coded yet, end to end.
         std::vector<std::size_t> waiting_sizes;
         byte_buffer coded;
         std::future<void> worker;
-
-        void code_waiting();
     };
 
+    void code(segment& part, byte_buffer& out, block_input block);
+    void code_waiting(segment& part);
     void open_segment(byte_buffer& out);
     void write_oldest(byte_buffer& out);
     void write_coded(byte_buffer& out, segment& from);
-    void write_next_marker(byte_buffer& out, marker_role role, std::uint64_t offset);
+    void write_next_marker(byte_buffer& out, marker_role role);
 
     params settings_;
-    std::unique_ptr<segment> open_;
-    std::unique_ptr<segment> spare_; ///< Its buffers spare the next segment their page faults.
-    std::deque<std::unique_ptr<segment>> closed_;
+    pool<segment_encoder> encoders_;
+    // Segments move between these lists, and keep their buffers.
+    std::list<segment> open_;
+    std::list<segment> closed_;
+    std::list<segment> spare_;
     std::uint64_t offset_ = 0;
     std::uint64_t position_ = 0;
-    std::uint32_t link_ = 0;
-    workers workers_; ///< Last, so that it stops before the segments go.
+    check_chain written_; ///< Of the last segment that is in the output.
+    workers workers_;     ///< Last, so that it stops before the segments go.
 };
 
 } // namespace aifv::detail

@@ -32,11 +32,18 @@ serial_decoder::serial_decoder(params settings, std::optional<std::uint64_t> res
     : settings_(std::move(settings)), window_(resume_at.value_or(0)),
       phase_(resume_at ? phase::resuming : phase::at_start), verified_end_(resume_at.value_or(0)) {}
 
+void serial_decoder::restart(std::optional<std::uint64_t> resume_at) {
+    serial_decoder fresh(settings_, resume_at);
+    fresh.window_.take_memory_of(window_);
+    fresh.segment_ = std::move(segment_);
+    fresh.scratch_ = std::move(scratch_);
+    *this = std::move(fresh);
+}
+
 std::optional<marker> serial_decoder::closing_marker() const {
-    if (!segment_)
+    if (!has_segment_)
         return std::nullopt;
-    return marker{marker_role::end, segment_->end_offset(), verified_end_ - stream_start_,
-                  segment_->link()};
+    return segment_.checks().next(marker_role::end, verified_end_ - stream_start_);
 }
 
 bool serial_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then next) {
@@ -150,8 +157,7 @@ bool serial_decoder::take_block(const unit& found, byte_view bytes, std::span<st
     if (settings_.on_block)
         report.emplace();
     try {
-        accept(segment_.value().decode(found.block, frame, out, scratch_,
-                                       report ? &*report : nullptr));
+        accept(segment_.decode(found.block, frame, out, scratch_, report ? &*report : nullptr));
     } catch (const malformed& fault) {
         suspect_fork(fault.what());
         count_waste(found.block.size);
@@ -181,11 +187,10 @@ void serial_decoder::accept(byte_view data) {
 void serial_decoder::take_marker(const unit& found) {
     const marker& fields = found.marker;
     const bool first = fields.role == marker_role::first;
-    if (const std::optional<marker> expected = closing_marker()) {
+    if (has_segment_) {
         if (first)
             return fail(error_kind::truncated, "a stream starts before the last one has ended");
-        if (fields.offset != expected->offset || fields.position != expected->position ||
-            fields.link != expected->link)
+        if (fields != segment_.checks().next(fields.role, verified_end_ - stream_start_))
             return fail(error_kind::corrupt,
                         "blocks or segments are missing, repeated or out of order");
     } else if (!first && phase_ != phase::resuming && phase_ != phase::forked) {
@@ -199,10 +204,10 @@ void serial_decoder::take_marker(const unit& found) {
     segment_start_ = verified_end_ = window_.offset();
     if (phase_ == phase::forked && !first)
         return;
-    segment_.reset();
-    if (fields.role != marker_role::end)
-        segment_.emplace(fields.offset);
-    phase_ = segment_ ? phase::in_segment : phase::between_streams;
+    has_segment_ = fields.role != marker_role::end;
+    if (has_segment_)
+        segment_.start(fields);
+    phase_ = has_segment_ ? phase::in_segment : phase::between_streams;
 }
 
 error serial_decoder::damage_here(error_kind kind, const std::string& cause) const {

@@ -13,9 +13,14 @@ public:
     /// With `resume_at`, the input starts at that offset, at a marker of any role.
     explicit serial_decoder(params settings, std::optional<std::uint64_t> resume_at = {});
 
+    /// Starts on another input, and keeps its memory.
+    void restart(std::optional<std::uint64_t> resume_at);
+
     /// As decoder::decode, moving both spans on. Returns whether it is done. It may throw after
     /// moving them, and then keeps throwing.
     bool decode(byte_view& in, std::span<std::uint8_t>& out, then next);
+
+    byte_view take_ready() { return std::exchange(ready_, {}); }
 
     /// Counts output that came before its input against params::max_output.
     void count_output(std::uint64_t size) { produced_ += size; }
@@ -67,7 +72,8 @@ private:
     params settings_;
     input_window window_;
     phase phase_;
-    std::optional<segment_decoder> segment_;
+    segment_decoder segment_;
+    bool has_segment_ = false;
     byte_buffer scratch_;
     byte_view ready_; ///< Verified, but not yet handed out.
     std::uint64_t stream_start_ = 0;

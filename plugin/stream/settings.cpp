@@ -1,6 +1,7 @@
 #include "stream/settings.hpp"
 
 #include "portability.hpp"
+#include "stream/framing.hpp"
 
 #include <stdexcept>
 
@@ -31,6 +32,8 @@ params settled(params given) {
         given.block_size = std::size_t{given.model == model::bytes ? 128U : 1024U} << 10;
     if (given.threads == 0)
         given.threads = std::min(usable_cpus(), max_threads);
+    if (given.level == 9 && given.long_segments && given.segment_size == max_segment_size)
+        given.segment_size = segment_limit(format_version::latest);
     given.block_size = std::min(given.block_size, given.segment_size);
     return given;
 }

@@ -6,7 +6,8 @@
 
 namespace aifv::detail {
 
-/// The parameters with their defaults filled in. Throws std::invalid_argument.
+/// The parameters with their defaults filled in. They may then lie beyond what a caller may ask
+/// for. Throws std::invalid_argument.
 params settled(params given);
 
 inline byte_view as_view(std::span<const std::byte> bytes) {

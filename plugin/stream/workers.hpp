@@ -19,8 +19,8 @@ public:
     workers& operator=(const workers&) = delete;
     ~workers() { retire(); }
 
-    /// Ends the threads, so that none is left for a forked child to miss. The next task starts
-    /// them again.
+    /// Ends the threads, so that none is left for a forked child to miss, and drops the tasks that
+    /// have not started. The next task starts the threads again.
     void retire() {
         if (threads_.empty())
             return;
@@ -32,6 +32,7 @@ public:
         for (; !threads_.empty(); threads_.pop_back())
             threads_.back().join();
         stopping_ = false;
+        waiting_.clear();
     }
 
     /// Results are taken in order, so one task in reserve keeps a thread from idling while the

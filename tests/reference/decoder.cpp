@@ -1,4 +1,4 @@
-// "Streams" and "Wide blocks".
+// README.md, and "Blocks of bytes".
 
 #include "reference/decoder.hpp"
 
@@ -51,9 +51,10 @@ std::string with_zeros(const std::string& text) {
 
 class segment {
 public:
-    segment(u64 offset, coverage& used) : chain_(offset), used_(used) {}
+    segment(bool v1, u64 offset, coverage& used)
+        : v1_(v1), chain_(offset), frames_(offset), used_(used) {}
 
-    [[nodiscard]] u64 link() const { return chain_ % (u64{1} << 32); }
+    [[nodiscard]] u64 link() const { return (v1_ ? chain_ : frames_) % (u64{1} << 32); }
 
     std::string read_block(byte_cursor& in) {
         const u64 start = in.at;
@@ -80,18 +81,25 @@ public:
         std::string data = decode_payload(payload, size);
         total_ += data.size();
         must(!data.empty() && (brief ? data.size() <= 64 << 10 : data.size() == size) &&
-                 total_ <= 8 << 20,
+                 total_ <= (v1_ ? 8U : 32U) << 20,
              "a wrong size");
         chain_ = hash(in.since(start), hash(data, chain_));
-        must(in.u32() == link(), "a wrong check");
+        must(in.u32() == chain_ % (u64{1} << 32), "a wrong check");
+        frames_ = hash(in.since(start), frames_);
         return data;
     }
 
 private:
     std::string decode_payload(const std::string& payload, u64 size) {
-        if (kind_ == 0 || kind_ == 2) {
+        const bool overflows =
+            !v1_ && kind_ != 1 && text_.history.size() + log_.pool_size() > 8 << 20;
+        if (overflows) {
+            used_.insert("history emptied");
+            text_.history.clear();
+        }
+        if (overflows || kind_ == 0 || kind_ == 2) {
             log_ = {};
-            text_.reset();
+            text_.forget();
         }
         if (kind_ == 0) {
             text_.history += payload;
@@ -102,17 +110,18 @@ private:
             std::string data(size, payload[0]);
             return data;
         }
-        return kind_ == 2 ? decode_wide(payload, size) : decode_symbols(payload);
+        return kind_ == 2 ? decode_bytes(payload, size) : decode_symbols(payload);
     }
 
-    std::string decode_wide(const std::string& payload, u64 size) {
+    std::string decode_bytes(const std::string& payload, u64 size) {
         bit_array head(payload);
         if (head.bits(1) == 1)
-            wide_pair_.emplace(head, 256);
+            bytes_pair_.emplace(head, 256, v1_);
         else
-            used_.insert("standing wide pair");
-        must(wide_pair_.value().symbols().size() >= 2 && wide_pair_.value().symbols().back() != 256,
-             "a bad wide pair");
+            used_.insert("standing pair for bytes");
+        must(bytes_pair_.value().symbols().size() >= 2 &&
+                 bytes_pair_.value().symbols().back() != 256,
+             "a bad pair for bytes");
         std::array<u64, 7> sizes{};
         for (u64& lane_size : sizes)
             lane_size = head.bits(binary_digits(size / 4 + 4));
@@ -124,35 +133,39 @@ private:
         for (u64 lane = 0; lane < 8; ++lane) {
             bit_array in(lanes.bytes(lane < 7 ? sizes[lane] : payload.size() - lanes.at));
             if (trees_[lane] == 1)
-                used_.insert("wide lane starts in T1");
+                used_.insert("a lane of bytes starts in T1");
             for (u64 i = lane; i < size; i += 8)
-                data[i] = static_cast<char>(wide_pair_.value().read(in, trees_[lane]));
-            in.end_lane(trees_[lane]);
+                data[i] = static_cast<char>(bytes_pair_.value().read(in, trees_[lane]));
+            in.end(trees_[lane]);
         }
         return data;
     }
 
     std::string decode_symbols(const std::string& payload) {
-        if (trees_[0] == 1)
-            used_.insert("symbols start in T1");
-        symbol_block block{bit_array(payload), pairs_, trees_[0], used_};
-        block.read_pairs();
-        const u64 count = 1 + block.in.bucket(count_family, block.read(0));
-        std::string data = kind_ == 4   ? text_.read_plain(block, count)
-                           : kind_ >= 5 ? log_.read_block(block, text_, count)
-                                        : "";
-        while (kind_ == 3 && data.size() < count)
-            data += static_cast<char>(block.read(1));
-        block.in.end_lane(trees_[0]);
+        symbol_block block{bit_array(payload), v1_, pairs_, trees_, used_};
+        std::string data;
+        if (kind_ >= 5) {
+            data = log_.read_block(block, text_);
+        } else {
+            block.read_pairs();
+            block.start_lane(kind_ == 4 && !v1_ ? 1 : 0);
+            const u64 count = block.read_count();
+            data = kind_ == 4 ? text_.read_plain(block, count) : "";
+            while (data.size() < count)
+                data += static_cast<char>(block.read({context::byte}));
+        }
+        block.in.end(trees_[block.lane]);
         return kind_ == 6 ? with_zeros(data) : data;
     }
 
+    bool v1_;
     u64 chain_;
+    u64 frames_;
     coverage& used_;
     u64 kind_ = 5;
     u64 total_ = 0;
     std::array<int, 8> trees_{};
-    std::optional<tree_pair> wide_pair_;
+    std::optional<tree_pair> bytes_pair_;
     std::map<u64, tree_pair> pairs_;
     text_model text_;
     log_model log_;
@@ -161,11 +174,15 @@ private:
 std::string read_stream(byte_cursor& in, coverage& used) {
     const u64 stream_start = in.at;
     std::string data;
+    u64 version = 0;
+    bool ends_line = false;
     for (u64 link = 0;;) {
         const u64 start = in.at;
         must(in.bytes(4) == "\xE1\xE9\xE6\xF6", "no magic");
-        must(in.byte() == 1, "another version");
-        const u64 role = in.byte();
+        const u64 stated = in.byte();
+        version = start == stream_start ? stated : version;
+        must(stated == version && (version == 1 || version == 2), "another version");
+        const u64 role = in.byte() - (ends_line && version != 1 ? 4 : 0);
         must(role <= 2 && (role == 0) == (start == stream_start), "a marker out of place");
         used.insert("role " + std::to_string(role));
         if (role != 0)
@@ -176,10 +193,12 @@ std::string read_stream(byte_cursor& in, coverage& used) {
         must(in.u32() == check, "a wrong marker check");
         if (role == 2)
             return data;
-        segment blocks(data.size(), used);
+        const u64 offset = data.size();
+        segment blocks(version == 1, offset, used);
         while (in.file.at(in.at) != '\xE1')
             data += blocks.read_block(in);
         link = blocks.link();
+        ends_line = data.size() > offset && data.back() == '\n';
     }
 }
 

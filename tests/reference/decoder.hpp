@@ -1,6 +1,7 @@
 #pragma once
 
-// A plain, slow decoder written from docs/format.md. It includes nothing of the plugin.
+// A plain, slow decoder written from docs/format/. Of the plugin it takes only the list of known
+// words.
 
 #include <cstdint>
 #include <set>

@@ -1,89 +1,106 @@
 #pragma once
 
-// "The log model".
+// log-model.md.
 
+#include "reference/dictionary.hpp"
 #include "reference/text.hpp"
 #include "reference/values.hpp"
 
-#include <optional>
+#include <deque>
 
 namespace reference {
 
 class log_model {
 public:
-    std::string read_block(symbol_block& block, text_model& text, u64 pieces) {
+    [[nodiscard]] u64 pool_size() const { return spellings_.pool_size(); }
+
+    std::string read_block(symbol_block& block, text_model& text) {
+        if (block.v1)
+            block.read_pairs();
+        else
+            read_news(block, text);
+        block.start_lane(0);
         std::string data;
         run_.reset();
-        for (; pieces > 0; --pieces) {
+        for (u64 pieces = block.read_count(); pieces > 0; --pieces) {
             const skeleton& named = known_.skeletons[name_skeleton(block, text)];
             u64 slot_index = named.first_slot;
             for (const char byte : named.text.substr(0, named.text.size() - 1))
                 data += byte == '0' ? spellings_.text_of(read_value(block, slot_index++))
                                     : std::string(1, byte);
             must(data.size() <= 4 << 20, "too much data");
-            if (known_.skeletons.size() - 1 >= 32767 || known_.slots.size() >= 262144 ||
-                known_.columns.size() - 1 >= 32767) {
-                known_ = {};
-                text.starts.clear();
+            if (known_.is_full()) {
+                known_ = {
+                    .columns = {known_.columns[0]}, .lately = {}, .expected = {}, .families = {}};
+                if (block.v1)
+                    text.forget_lists();
                 block.used.insert("eviction");
             }
         }
         must(!run_ || run_ == endless, "a run is left open");
+        must(new_skeletons_.empty() && new_words_.empty(), "news is left over");
         return data;
     }
 
 private:
-    struct habit {
-        u64 symbol;
-        u64 streak = 0;
+    static constexpr u64 endless = ~u64{0};
+    static constexpr u64 word_shape = 1023;
+    static constexpr u64 numbers = u64{1} << 54;
 
-        void see(u64 seen) {
-            streak = seen == symbol ? std::min<u64>(streak + 1, 4) : 0;
-            symbol = seen;
+    /// Where the symbols for numbers lie.
+    struct number_symbols {
+        family buckets;
+        u64 plain;
+        u64 difference;
+        u64 range;
+
+        explicit number_symbols(bool v1)
+            : buckets{3, v1 ? 0U : 1U}, plain(v1 ? 38 : 40), difference(v1 ? 97 : 150),
+              range(v1 ? 41 : 74) {}
+        [[nodiscard]] u64 bucket_of(u64 s) const {
+            return s < difference ? s - plain : (s - difference) % range;
+        }
+        [[nodiscard]] bool is_below(u64 s, u64 binary_digits) const {
+            return bucket_of(s) < 8 + ((binary_digits - 3) << buckets.s);
         }
     };
-    struct skeleton {
-        std::string text;
-        u64 first_slot = 0;
-        std::vector<u64> successors = std::vector<u64>(8);
-        habit usual{9};
-    };
-    struct slot {
-        u64 last = 0;
-        habit usual{18};
-        u64 column = 0;
-    };
-    struct column {
-        u64 family = 0;
-        u64 last_slot = 0;
-        std::vector<u64> recent = std::vector<u64>(8);
-        u64 context = 0;
-        u64 coded = 0;
-    };
-    struct column_family {
-        u64 key = 0;
-        std::vector<u64> columns;
-    };
-    struct dictionary {
-        std::vector<skeleton> skeletons{1};
-        std::vector<slot> slots{8};
-        std::vector<column> columns{1};
-        std::vector<u64> recent;
-        std::map<u64, u64> expected;
-        std::map<u64, column_family> families;
-        u64 trail = 0;
-        bool was_fresh = false;
-        u64 next_context = 57;
-    };
 
-    static constexpr u64 endless = ~u64{0};
-    static u64 mix(u64 x) { return x * 0x9E3779B97F4A7C15; }
+    template <class Item>
+    static Item take_first(std::deque<Item>& items) {
+        Item first = items.at(0);
+        items.pop_front();
+        return first;
+    }
+
+    void read_news(symbol_block& block, text_model& text) {
+        u64 ones = 0;
+        while (ones < 3 && block.in.bits(1) == 1)
+            ++ones;
+        block.note("news", ones, {0, 1, 2, 3});
+        u64 skeletons = ones == 2 ? 1 : 0;
+        u64 words = ones == 1 ? 1 : 0;
+        if (ones == 3) {
+            block.read_pairs(true);
+            skeletons = block.in.gamma();
+            words = block.in.gamma();
+        }
+        if (skeletons + words != 0) {
+            block.start_lane(1);
+            for (; skeletons > 0; --skeletons)
+                new_skeletons_.push_back(text.read_skeleton(block));
+            for (; words > 0; --words)
+                new_words_.push_back(spellings_.read_word(block));
+            block.in.close_lane(block.trees[1]);
+        }
+        if (ones == 3)
+            block.read_pairs(false);
+    }
 
     bool is_kept(symbol_block& block, const habit& usual) {
-        if (usual.streak < 4)
+        if (!usual.settled())
             return false;
         if (!run_) {
-            const u64 s = block.read(4);
+            const u64 s = block.read({context::run});
             block.note("run", s, {0, 1});
             run_ = s == 0 ? endless : block.in.bucket(count_family, s - 1);
         }
@@ -94,154 +111,211 @@ private:
         return run_.has_value();
     }
 
-    u64 add_skeleton(const std::string& text) {
-        known_.skeletons.push_back({text, known_.slots.size()});
-        const std::string padded = std::string(12, '\0') + text;
-        const auto little_endian = [&](u64 first, u64 size) {
-            u64 number = 0;
-            for (; size > 0; --size)
-                number = number * 256 + static_cast<unsigned char>(padded[first + size - 1]);
-            return number;
-        };
-        std::map<u64, u64> slots_of_family;
-        for (u64 at = text.find('0'); at != std::string::npos; at = text.find('0', at + 1)) {
-            const u64 key = mix(mix(little_endian(at, 8)) >> 7 ^ little_endian(at + 8, 4) ^
-                                little_endian(at + 13, 1) << 32);
-            column_family& kin = known_.families[key >> 50];
-            if (kin.key != key)
-                kin = {key, {}};
-            const u64 number = kin.columns.empty() ? known_.columns.size() : kin.columns[0];
-            const u64 n = slots_of_family[number]++;
-            const bool is_new = n == kin.columns.size();
-            if (is_new) {
-                kin.columns.push_back(known_.columns.size());
-                known_.columns.push_back({number});
-            }
-            column& home = known_.columns[kin.columns[n]];
-            slot fresh = is_new ? slot{} : known_.slots[home.last_slot];
-            fresh.column = kin.columns[n];
-            home.last_slot = known_.slots.size();
-            known_.slots.push_back(fresh);
-        }
-        return known_.skeletons.size() - 1;
-    }
-
-    [[nodiscard]] u64 skeleton_context(const skeleton& last, u64 e) const {
-        const u64 f = last.successors[0];
-        const u64 a = e == f ? 1 : e != 0 ? 2 : 3;
-        const u64 r = last.usual.symbol >= 9   ? 2
-                      : last.usual.streak > 1  ? 3
-                      : last.usual.symbol == 0 ? 0
-                                               : 1;
-        return f != 0 ? 41 + 4 * a + r : known_.was_fresh ? 42 : 41;
+    [[nodiscard]] u64 skeleton_class(const skeleton& last, u64 e) const {
+        if (last.successors[0] == 0)
+            return known_.was_fresh ? 1 : 0;
+        u64 a = e != 0 ? 2 : 3;
+        if (e == last.successors[0])
+            a = 1;
+        if (last.usual.symbol >= skeleton_symbol::fresh)
+            return 4 * a + 2;
+        if (last.usual.streak > 1)
+            return 4 * a + 3;
+        return 4 * a + (last.usual.symbol == skeleton_symbol::expected ? 0 : 1);
     }
 
     u64 name_skeleton(symbol_block& block, text_model& text) {
-        const skeleton before = known_.skeletons[known_.trail % 65536];
-        u64& e = known_.expected[mix(known_.trail << 16) >> 52];
-        const u64 s = is_kept(block, before.usual) ? before.usual.symbol
-                                                   : block.read(skeleton_context(before, e), 8);
-        block.note("skeleton", s, {0, 1, 9, 10, 30});
+        using namespace skeleton_symbol;
+        const u64 last_number = known_.trail % 65536;
+        const skeleton before = known_.skeletons[last_number];
+        u64& e = known_.expected[mix(known_.trail << (block.v1 ? 16 : 0)) >> 52];
+        const u64 s = is_kept(block, before.usual)
+                          ? before.usual.symbol
+                          : block.read({before.own.number,
+                                        context::skeleton_after + skeleton_class(before, e),
+                                        context::skeleton});
+        block.note("skeleton", s, {expected, successor, fresh, recent, by_age});
         u64 named = e;
-        if (s >= 10 && s <= 29) {
-            put_in_front(known_.recent, block.in.bucket(rank_family, s - 10));
-            named = known_.recent[0];
-        } else if (s >= 9) {
-            named = s == 9 ? add_skeleton(text.read_skeleton(block))
-                           : known_.skeletons.size() - 1 - block.in.bucket(count_family, s - 30);
-            known_.recent.insert(known_.recent.begin(), named);
-            known_.recent.resize(std::min<u64>(known_.recent.size(), 1024));
-        } else if (s >= 1) {
-            named = before.successors[s - 1];
+        if (s >= recent && s < by_age) {
+            put_in_front(known_.lately, block.in.bucket(rank_family, s - recent));
+            named = known_.lately[0];
+        } else if (s >= fresh) {
+            named =
+                s == fresh
+                    ? known_.add(block.v1 ? text.read_skeleton(block) : take_first(new_skeletons_))
+                    : known_.skeletons.size() - 1 - block.in.bucket(count_family, s - by_age);
+            known_.lately.insert(known_.lately.begin(), named);
+            known_.lately.resize(std::min<u64>(known_.lately.size(), 1024));
+        } else if (s >= successor) {
+            named = before.successors[s - successor];
         }
         must(named != 0 && named < known_.skeletons.size(), "no such skeleton");
 
-        skeleton& last = known_.skeletons[known_.trail % 65536];
+        skeleton& last = known_.skeletons[last_number];
+        if (!block.v1 && last_number != 0 && !last.usual.settled())
+            last.own.count(24, known_.for_skeletons, context::for_slots);
         last.usual.see(s);
         last.successors.erase(std::find(last.successors.begin(), last.successors.end() - 1, named));
         last.successors.insert(last.successors.begin(), named);
         e = named;
         known_.trail = (known_.trail << 16) + named;
-        known_.was_fresh = s == 9;
+        known_.was_fresh = s == fresh;
         return named;
     }
 
-    static u64 class_of(const habit& usual) {
+    static u64 class_of(const habit& usual, const number_symbols& layout) {
+        using namespace value_symbol;
         const u64 s = usual.symbol;
-        if (usual.streak == 4)
+        if (usual.settled())
             return 15;
-        if (s <= 2)
-            return s <= 1 && usual.streak > 0 ? 12 + s : s;
-        const std::map<u64, u64> up_to{{9, 4}, {17, 5}, {18, 14}, {37, 3}, {49, 6}, {96, 7}};
-        const std::map<u64, u64> differences_up_to{{7, 8}, {12, 9}, {17, 10}, {40, 11}};
-        return s <= 96 ? up_to.lower_bound(s)->second
-                       : differences_up_to.lower_bound((s - 97) % 41)->second;
+        if (s <= follower)
+            return s <= same_in_slot && usual.streak > 0 ? 12 + s : s;
+        const std::map<u64, u64> from{{recent, 4}, {echo, 5}, {reshape, 14}, {word, 3}};
+        if (s < layout.plain)
+            return std::prev(from.upper_bound(s))->second;
+        if (s < layout.difference)
+            return layout.is_below(s, 7) ? 6 : 7;
+        return 8 + static_cast<u64>(
+                       std::ranges::count_if(std::array<u64, 3>{3, 8, 13}, [&](u64 digits) {
+                           return !layout.is_below(s, digits);
+                       }));
     }
 
-    u64 read_number(symbol_block& block, u64 s, u64 shape, const std::array<u64, 3>& bases) {
-        const u64 q = (s - 97) / 41;
-        const u64 b = s <= 96 ? s - 38 : (s - 97) % 41;
-        const u64 amount = block.in.bucket(number_family, b);
-        const u64 number = s <= 96      ? amount
-                           : q % 2 == 0 ? bases[q / 2] + amount
-                                        : bases[q / 2] - amount;
-        must(shape != 1023, "a word as a number");
-        const u64 value = (shape << 54) + number % (u64{1} << 54);
-        if (b >= 14)
+    void read_recipe(symbol_block& block, recipe& into) const {
+        into.form = block.in.raw(2);
+        into.source = block.in.raw(15);
+        into.exponent = static_cast<int>(block.in.raw(5)) - 9;
+        const u64 w = block.in.raw(5);
+        into.unit = (u64{1} << w) + block.in.raw(w);
+        must(into.source < known_.columns.size() && into.exponent <= 9 &&
+                 (into.form != recipe::after || into.source <= 3),
+             "a bad recipe");
+        block.note("form", into.form, {0, 1, 2, 3});
+        block.note("unit", into.unit, {1, 2});
+        block.note("exponent", static_cast<u64>(into.exponent + 9), {0, 9, 10});
+    }
+
+    [[nodiscard]] u64 scaled_source(const recipe& of) const {
+        u64 number = known_.columns[of.source].recent[0] % numbers;
+        for (int power = 0; power < std::abs(of.exponent); ++power)
+            number = of.exponent > 0 ? number * 10 : number / 10;
+        return number;
+    }
+
+    u64& follower_of(const column& home) {
+        u64 key =
+            known_.columns[home.recipe.form == recipe::keyed ? home.recipe.source : 0].recent[0];
+        if (home.recipe.form == recipe::after)
+            key = (known_.trail >> 16 * home.recipe.source) % 65536;
+        return followers_[mix(key + (home.family << 38)) >> 51];
+    }
+
+    u64 read_number(symbol_block& block, u64 s, const slot& at, std::optional<u64> new_shape) {
+        const number_symbols layout(block.v1);
+        const column& home = known_.columns[at.column];
+        const u64 amount = block.in.bucket(layout.buckets, layout.bucket_of(s));
+        u64 number = amount * (new_shape ? 1 : home.recipe.unit);
+        if (s >= layout.difference) {
+            const u64 range = (s - layout.difference) / layout.range;
+            block.note("difference", range, {0, 1, 2, 3, 4, 5});
+            const u64 base = home.recipe.form >= recipe::keyed
+                                 ? follower_of(home)
+                                 : scaled_source(home.recipe) +
+                                       (home.recipe.form == recipe::offset ? at.offset : 0);
+            number = std::array{home.recent[0], at.last, base}[range / 2] +
+                     (range % 2 == 0 ? number : 0 - number);
+        } else {
+            block.used.insert("plain");
+        }
+        const u64 shape = new_shape.value_or(home.recent[0] / numbers);
+        must(shape != word_shape, "a word as a number");
+        const u64 value = shape * numbers + number % numbers;
+        if (amount >= 512)
             remembered_.push_back(value);
         return value;
     }
 
-    u64 read_value(symbol_block& block, u64 index) {
+    u64 read_reference(symbol_block& block, u64 s, u64 index) {
+        using namespace value_symbol;
+        block.note("value", s,
+                   {same_in_column, same_in_slot, follower, recent, echo, word, remembered, total});
+        const slot& at = known_.slots[index];
+        const column& home = known_.columns[at.column];
+        if (s <= follower)
+            return std::array{home.recent[0], at.last, follower_of(home)}[s];
+        if (s < reshape)
+            return s < echo ? home.recent[s - 2] : known_.slots[index - (s - 9)].last;
+        if (s == total) {
+            must(at.last / numbers != word_shape, "a word as a number");
+            return at.last / numbers * numbers + (at.last + known_.slots[index - 1].last) % numbers;
+        }
+        if (s == word)
+            return remembered_.emplace_back(block.v1 ? spellings_.read_word(block)
+                                                     : take_first(new_words_));
+        const u64 value =
+            remembered_.at(remembered_.size() - 1 - block.in.bucket(count_family, s - remembered));
+        return remembered_.emplace_back(value);
+    }
+
+    void learn(bool v1, u64 index, u64 s, u64 value) {
         slot& at = known_.slots[index];
         column& home = known_.columns[at.column];
-        const bool settled = at.usual.streak == 4;
-        const u64 c = 9 + class_of(at.usual);
-        const u64 o = home.context != 0 && !settled ? home.context : c;
-        const bool kept = is_kept(block, at.usual);
-        u64 s = kept ? at.usual.symbol : block.read(o, c);
-        if (kept && s == 1)
-            return at.last;
-        block.note("value", s, {0, 1, 2, 3, 10, 18, 19, 20, 38, 97, 138, 179, 220, 261, 302});
-
-        u64& follower = followers_[mix(previous_ + (home.family << 38)) >> 51];
-        u64 shape = home.recent[0] >> 54;
-        if (s == 18) {
-            shape = spellings_.read_shape(block);
-            s = block.read(o, c);
-            must(s >= 38, "no number after a shape");
-        }
-        u64 value = 0;
-        if (s <= 2) {
-            value = std::array{home.recent[0], at.last, follower}[s];
-        } else if (s <= 17) {
-            value = s <= 9 ? home.recent[s - 2] : known_.slots[index - (s - 9)].last;
-        } else if (s <= 37) {
-            value = s == 19 ? spellings_.read_word(block)
-                            : remembered_.at(remembered_.size() - 1 -
-                                             block.in.bucket(count_family, s - 20));
-            remembered_.push_back(value);
-        } else {
-            value = read_number(block, s, shape, {home.recent[0], at.last, previous_});
-        }
-
-        if (!settled && home.coded < 16 && ++home.coded == 16 && known_.next_context < 320)
-            home.context = known_.next_context++;
-        follower = previous_ = at.last = value;
-        if (value != home.recent[0]) {
+        if (!at.usual.settled() && home.own.counted < 16)
+            home.own.count(16, known_.for_columns, v1 ? 320 : u64{context::text_after_word});
+        else if (!at.usual.settled() && home.last_slot != index && !v1)
+            at.own.count(24, known_.for_slots, context::end);
+        if (home.recipe.form == recipe::offset)
+            at.offset = value - scaled_source(home.recipe);
+        follower_of(home) = value;
+        if (!v1 && s >= value_symbol::recent && s < value_symbol::echo) {
+            put_in_front(home.recent, s - 2);
+        } else if (value != home.recent[0]) {
             home.recent.pop_back();
             home.recent.insert(home.recent.begin(), value);
         }
+        known_.columns[0].recent[0] = at.last = value;
         home.last_slot = index;
         at.usual.see(s);
+    }
+
+    u64 read_value(symbol_block& block, u64 index) {
+        const number_symbols layout(block.v1);
+        slot& at = known_.slots[index];
+        column& home = known_.columns[at.column];
+        std::vector<u64> contexts{context::value + class_of(at.usual, layout)};
+        if (!at.usual.settled() && home.own.number != context::none)
+            contexts.insert(contexts.begin(), {at.own.number, home.own.number});
+        const bool kept = is_kept(block, at.usual);
+        u64 s = kept ? at.usual.symbol : block.read(contexts);
+        if (kept && s == value_symbol::same_in_slot)
+            return at.last;
+        if (kept && s == value_symbol::same_in_column && !block.v1) {
+            block.used.insert("column kept");
+            return known_.columns[0].recent[0] = at.last = home.recent[0];
+        }
+        if (s == value_symbol::recipe && !block.v1) {
+            read_recipe(block, home.recipe);
+            s = block.read(contexts);
+            must(s != value_symbol::recipe, "a recipe after a recipe");
+        }
+        std::optional<u64> shape;
+        if (s == value_symbol::reshape) {
+            shape = spellings_.read_shape(block);
+            s = block.read(contexts);
+            must(s >= layout.plain, "no number after a shape");
+        }
+        const u64 value =
+            s >= layout.plain ? read_number(block, s, at, shape) : read_reference(block, s, index);
+        learn(block.v1, index, s, value);
         return value;
     }
 
     dictionary known_;
     spellings spellings_;
+    std::deque<std::string> new_skeletons_;
+    std::deque<u64> new_words_;
     std::vector<u64> remembered_;
     std::map<u64, u64> followers_;
-    u64 previous_ = 0;
     std::optional<u64> run_;
 };
 

@@ -1,14 +1,17 @@
 #pragma once
 
-// "Bits", "Tree pairs" and "Blocks of symbols".
+// codes.md.
 
 #include "reference/decoder.hpp"
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 namespace reference {
@@ -29,7 +32,7 @@ struct family {
     u64 s;
 };
 inline constexpr family count_family{2, 0}, rank_family{2, 1}, distance_family{2, 1},
-    length_family{3, 1}, number_family{3, 0};
+    length_family{3, 1};
 
 class bit_array {
 public:
@@ -60,9 +63,12 @@ public:
         const u64 n = zeros(23);
         return (u64{1} << n) - 1 + bits(n);
     }
-    int signed_rice(u64 k) {
+    u64 rice(u64 k) {
         const u64 high = zeros(48) << k;
-        const auto folded = static_cast<int>(high + bits(k));
+        return high + bits(k);
+    }
+    int signed_rice(u64 k) {
+        const auto folded = static_cast<int>(rice(k));
         return folded % 2 == 1 ? (folded + 1) / 2 : -folded / 2;
     }
     u64 bucket(family of, u64 b) {
@@ -72,8 +78,9 @@ public:
         const u64 n = (c >> of.s) + of.d - of.s;
         return (((u64{1} << of.s) + c % (u64{1} << of.s)) << n) + raw(n);
     }
-    void end_lane(int tree) {
-        must(tree == 0 || bits(1) == 1, "no closing bit");
+    void close_lane(int tree) { must(tree == 0 || bits(1) == 1, "no closing bit"); }
+    void end(int tree) {
+        close_lane(tree);
         must(unread() < 8 && bits(unread()) == 0, "bits are left");
     }
 
@@ -95,7 +102,7 @@ private:
 
 class tree_pair {
 public:
-    tree_pair(bit_array& in, u64 alphabet) {
+    tree_pair(bit_array& in, u64 alphabet, bool v1) {
         const bool escape = in.bits(1) == 1;
         for (u64 runs = in.gamma(), earliest = 0; runs > 0; --runs) {
             const u64 first = earliest + in.gamma();
@@ -112,10 +119,13 @@ public:
             return;
         const u64 k = in.bits(2);
         std::array<std::multimap<int, u64>, 2> by_grade;
+        std::map<int, int> usual_steps;
         int f = 20;
         for (const u64 symbol : symbols_) {
             const int g0 = f / 2 + in.signed_rice(k);
-            const int g1 = g0 + 1 + in.signed_rice(0);
+            const int g1 =
+                g0 + (v1 ? 1 + in.signed_rice(0)
+                         : read_step(in, usual_steps.try_emplace(g0, g0 % 2).first->second));
             must(g0 >= 0 && g0 <= 22 && g1 >= 2 && g1 <= 22, "a grade out of range");
             f = (f + 1) / 2 + g0;
             by_grade[0].emplace(g0, symbol);
@@ -146,6 +156,15 @@ private:
         bool master;
     };
 
+    static int read_step(bit_array& in, int& usual) {
+        std::vector<int> steps{0, 1, 2};
+        for (int beyond = 1; beyond < 30; ++beyond)
+            steps.insert(steps.end(), {2 + beyond, -beyond});
+        std::erase(steps, usual);
+        steps.insert(steps.begin(), usual);
+        return usual = steps.at(in.rice(0));
+    }
+
     void hand_out(int tree, const std::multimap<int, u64>& by_grade) {
         std::array<std::vector<std::string>, 14> lists;
         lists[tree] = {tree == 0 ? "" : "1"};
@@ -173,45 +192,112 @@ private:
     std::array<std::map<std::string, node>, 2> nodes_;
 };
 
-inline u64 alphabet_of(u64 context) {
-    constexpr std::array<u64, 9> first{24, 256, 303, 76, 26, 13, 194, 256, 47};
-    if (context < first.size())
-        return first[context];
-    return context < 25 || context > 56 ? 343 : context <= 36 ? 303 : context <= 40 ? 76 : 47;
+namespace context {
+enum : u64 {
+    count,
+    byte,
+    text,
+    source,
+    run,
+    shape,
+    word_form,
+    word_text,
+    skeleton,
+    value,
+    text_after = 25,
+    source_for = 37,
+    skeleton_after = 41,
+    for_columns = 57,
+    text_after_word = 511,
+    none,
+    for_skeletons,
+    for_slots = 560,
+    end = 768
+};
 }
 
-/// A block of symbols, with the segment's pairs and the tree of lane 0.
+inline bool serves_text(u64 c) {
+    using namespace context;
+    return c == count || c == text || c == source || c == word_form || c == word_text ||
+           (c >= text_after && c < skeleton_after) || c == text_after_word;
+}
+
+inline u64 alphabet_of(u64 c, bool v1) {
+    using namespace context;
+    must(c < (v1 ? 320 : u64{end}) && c != none, "no such context");
+    const u64 texts = v1 ? 303 : 313;
+    const u64 values = v1 ? 343 : 594;
+    const std::map<u64, u64> from{{count, 24},
+                                  {byte, 256},
+                                  {text, texts},
+                                  {source, 76},
+                                  {run, 26},
+                                  {shape, 13},
+                                  {word_form, 194},
+                                  {word_text, 256},
+                                  {skeleton, 47},
+                                  {value, values},
+                                  {text_after, texts},
+                                  {source_for, 76},
+                                  {skeleton_after, 47},
+                                  {for_columns, values},
+                                  {text_after_word, texts},
+                                  {for_skeletons, 47},
+                                  {for_slots, values}};
+    return std::prev(from.upper_bound(c))->second;
+}
+
+/// A block of symbols, with the segment's pairs and trees.
 struct symbol_block {
     bit_array in;
+    bool v1;
     std::map<u64, tree_pair>& pairs;
-    int& tree;
+    std::array<int, 8>& trees;
     coverage& used;
+    u64 lane = 0;
 
-    void read_pairs() {
+    void start_lane(u64 number) {
+        lane = number;
+        if (trees[lane] == 1)
+            used.insert("lane " + std::to_string(lane) + " starts in T1");
+    }
+
+    /// `for_text` says whether they must serve text, if either.
+    void read_pairs(std::optional<bool> for_text = {}) {
         for (u64 count = in.gamma(), earliest = 0; count > 0; --count) {
-            const u64 context = earliest + in.gamma();
-            must(context < 320, "no such context");
-            pairs.insert_or_assign(context, tree_pair(in, alphabet_of(context)));
-            earliest = context + 1;
+            const u64 c = earliest + in.gamma();
+            must(for_text != !serves_text(c), "a pair in the wrong list");
+            pairs.insert_or_assign(c, tree_pair(in, alphabet_of(c, v1), v1));
+            earliest = c + 1;
         }
     }
-    u64 read(u64 context) {
-        const u64 alphabet = alphabet_of(context);
+
+    u64 read(const std::vector<u64>& contexts) {
+        const auto chosen =
+            std::ranges::find_if(contexts, [&](u64 c) { return pairs.contains(c); });
+        const u64 alphabet = alphabet_of(contexts.back(), v1);
+        u64 symbol = alphabet;
         ++used.symbols;
-        used.symbols_with_pair +=
-            pairs.contains(context) && pairs.at(context).symbols().size() > 1 ? 1 : 0;
-        u64 symbol = pairs.contains(context) ? pairs.at(context).read(in, tree) : alphabet;
+        if (chosen != contexts.end()) {
+            used.symbols_with_pair += pairs.at(*chosen).symbols().size() > 1 ? 1 : 0;
+            if (*chosen >= context::for_columns)
+                note("context", *chosen,
+                     {context::for_columns, context::text_after_word, context::for_skeletons,
+                      context::for_slots});
+            symbol = pairs.at(*chosen).read(in, trees[lane]);
+        }
         if (symbol == alphabet) {
-            must(tree == 0 || in.bits(1) == 1, "no closing bit");
-            symbol = in.bits(binary_digits(alphabet - 1));
+            in.close_lane(std::exchange(trees[lane], 0));
+            const u64 n = binary_digits(alphabet - 1);
+            const u64 shorter = v1 ? 0 : (u64{1} << n) - alphabet;
+            symbol = in.bits(n - 1);
+            if (symbol >= shorter && in.bits(1) == 1)
+                symbol += (u64{1} << (n - 1)) - shorter;
             must(symbol < alphabet, "an escaped symbol outside the alphabet");
-            tree = 0;
         }
         return symbol;
     }
-    u64 read(u64 optional, u64 shared) {
-        return read(pairs.contains(optional) ? optional : shared);
-    }
+    u64 read_count() { return 1 + in.bucket(count_family, read({context::count})); }
 
     /// Records that `symbol` fell in the last of the ranges that start at `firsts`.
     void note(const std::string& name, u64 symbol, std::initializer_list<u64> firsts) const {

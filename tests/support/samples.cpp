@@ -1,6 +1,7 @@
 #include "support/samples.hpp"
 
 #include <algorithm>
+#include <array>
 #include <fstream>
 #include <numeric>
 #include <sstream>
@@ -202,6 +203,64 @@ std::string awkward_numbers(std::size_t lines, std::uint64_t seed) {
             text += drawn_from(random, "     =x", 1);
         }
         text += '\n';
+    }
+    return text;
+}
+
+std::string drifting_numbers(std::size_t lines, std::uint64_t seed) {
+    const words usual{"  12",          "   0.5",           "12:34:56.120", "1.250",
+                      "10.0.0.1",      " 7:05:01",         "0.000000001",  "23:59:59,999",
+                      "[   1.500000]", "9007199254740.991"};
+    const words edits{"0", "9", "5", "1", " ", "  ", ".", ":", "a", "-", ",", "00", ""};
+    random_source random(seed);
+    std::vector<words> forms(1 + random.below(4));
+    for (words& form : forms)
+        for (std::size_t fields = 1 + random.below(4); fields > 0; --fields)
+            form.push_back(random.below(2) == 0 ? awkward_token(random)
+                                                : usual[random.below(usual.size())]);
+    std::string text;
+    for (; lines > 0; --lines) {
+        const std::size_t index = random.below(forms.size());
+        words line = forms[index];
+        std::string& field = line[random.below(line.size())];
+        const std::size_t at = random.below(field.size() + 1);
+        const std::size_t dropped = random.below(4) != 0 ? 1 : 0;
+        field.replace(at, dropped, edits[random.skewed(edits.size())]);
+        text += std::string("line ") + "wxyz"[index];
+        for (const std::string& next : line)
+            text += ' ' + next;
+        text += '\n';
+        if (random.below(8) == 0)
+            forms[index] = line;
+    }
+    return text;
+}
+
+std::string related_numbers(relation how, std::size_t lines) {
+    random_source random(1);
+    const auto large = [&] { return (std::uint64_t{1} << 30) + random.below(1 << 30); };
+    std::vector<std::uint64_t> by_key(200);
+    std::ranges::generate(by_key, large);
+    std::string text;
+    for (std::uint64_t second = 0; lines > 0; --lines) {
+        const std::size_t key = random.below(by_key.size());
+        const std::uint64_t first = how == relation::by_key ? key : large();
+        const std::uint64_t noise = large();
+        const std::array<std::uint64_t, relations> choices{noise,
+                                                           first + noise % 4,
+                                                           first * 1000,
+                                                           first / 100,
+                                                           first + 777'777'777,
+                                                           second + first,
+                                                           by_key[key] + noise % 4,
+                                                           by_key[key],
+                                                           noise >> 16 << 16,
+                                                           second + 987'654'321};
+        second = choices.at(static_cast<std::size_t>(how));
+        if (how == relation::by_piece)
+            text += std::string("item ") + static_cast<char>('g' + key % 20) +
+                    static_cast<char>('g' + key / 20) + '\n';
+        text += "job " + std::to_string(first) + " has " + std::to_string(second) + " units\n";
     }
     return text;
 }

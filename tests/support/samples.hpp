@@ -48,6 +48,27 @@ std::string drifting_bytes(std::size_t size, std::uint64_t seed = 1);
 /// Lines with every way of writing a number that the log model knows, and near misses.
 std::string awkward_numbers(std::size_t lines, std::uint64_t seed = 1);
 
+/// A few lines that recur with small changes to their numbers, some of which change a shape.
+std::string drifting_numbers(std::size_t lines, std::uint64_t seed = 1);
+
+/// How the second number in a line follows from what came before.
+enum class relation : std::uint8_t {
+    none,
+    near,
+    scaled_up,
+    scaled_down,
+    same_step,
+    total,
+    by_key,
+    by_piece,
+    multiple,
+    steady
+};
+inline constexpr int relations = 10;
+
+/// Lines with a random number, and one of about 30 bits that has this relation to it.
+std::string related_numbers(relation how, std::size_t lines);
+
 /// Lines that share no skeleton.
 std::string distinct_lines(std::size_t lines);
 

@@ -106,8 +106,8 @@ BOOST_AUTO_TEST_CASE(the_limit_binds_what_is_read_and_what_recovery_skips) {
     BOOST_CHECK_EXCEPTION(read_all(range_source(file, {50'000, 51'001}, {.max_output = 1000})),
                           error, of_kind(error_kind::over_limit));
 
-    const std::string zeros = pack(std::string(3 * max_segment_size, 0));
-    BOOST_TEST(archive(access_to(zeros), {.max_output = 10}).size() == 3 * max_segment_size);
+    const std::string zeros = pack(std::string(5 * max_segment_size, 0));
+    BOOST_TEST(archive(access_to(zeros), {.max_output = 10}).size() == 5 * max_segment_size);
     BOOST_CHECK_EXCEPTION(archive(access_to(zeros), {.recover = true, .max_output = 10}).size(),
                           error, of_kind(error_kind::over_limit));
 }

@@ -89,6 +89,70 @@ BOOST_AUTO_TEST_CASE(an_encoder_starts_a_new_stream_after_finishing) {
     BOOST_CHECK(packed == pack("one\n") + pack("two\n"));
 }
 
+BOOST_AUTO_TEST_CASE(a_coder_that_is_reset_is_as_good_as_new) {
+    const std::string data = mixed_data();
+    for (const unsigned threads : {1U, 2U}) {
+        const params settings{.level = 9, .threads = threads, .segment_size = 30'000};
+        const std::string expected = pack(data, settings);
+        encoder writer(settings);
+        decoder reader(settings);
+        std::string ignored;
+        feed(writer, sample_log(log_style::csv, 3000), then::more, ignored);
+        BOOST_CHECK_THROW(feed(reader, expected.substr(0, 9000), then::finish, ignored), error);
+        writer.reset();
+        reader.reset();
+        std::string packed;
+        std::string restored;
+        feed(writer, data, then::finish, packed);
+        feed(reader, packed, then::finish, restored);
+        BOOST_CHECK(packed == expected && restored == data);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(output_can_be_taken_without_a_copy) {
+    const std::string data = sample_log(20'000);
+    const std::string packed = pack(data, {.block_size = 50'000, .segment_size = 300'000});
+    for (const unsigned threads : {1U, 2U}) {
+        decoder reader({.threads = threads});
+        std::string restored;
+        std::string_view rest = packed;
+        for (progress made; !made.done; rest.remove_prefix(made.consumed)) {
+            made = reader.decode(bytes_of(rest), {}, then::finish);
+            const std::span<const std::byte> taken = reader.take_output();
+            restored.append(reinterpret_cast<const char*>(taken.data()), taken.size());
+        }
+        BOOST_CHECK(restored == data && reader.take_output().empty());
+    }
+}
+
+// Large blocks are read where they lie, so what surrounds them there must not matter.
+BOOST_AUTO_TEST_CASE(large_blocks_are_the_same_from_any_memory) {
+    const std::string data =
+        sample_log(log_style::json, 3000) + awkward_numbers(9000) + sample_log(9000);
+    const std::string whole = pack(data, {.block_size = 200'000});
+    for (const unsigned threads : {1U, 2U}) {
+        for (const std::size_t step : {7000, 200'001, 450'000}) {
+            encoder coder({.block_size = 200'000, .threads = threads});
+            std::string packed;
+            for (std::size_t at = 0; at < data.size(); at += step)
+                feed(coder, data.substr(at, step), then::more, packed);
+            feed(coder, {}, then::finish, packed);
+            BOOST_CHECK(packed == whole);
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(only_level_9_makes_long_segments_and_only_if_it_may) {
+    const std::string data(max_segment_size + 1, 'x');
+    const auto segments = [&](const params& settings) {
+        return markers_in(pack(data, settings)).size() - 1;
+    };
+    BOOST_TEST(segments({.level = 8}) == 2);
+    BOOST_TEST(segments({.level = 9}) == 1);
+    BOOST_TEST(segments({.level = 9, .segment_size = max_segment_size - 1}) == 2);
+    BOOST_TEST(segments({.level = 9, .long_segments = false}) == 2);
+}
+
 BOOST_AUTO_TEST_CASE(a_skewed_source_takes_less_than_huffmans_one_bit) {
     const std::string data = weighted_letters(300'000, {90, 5, 4, 1});
     for (const model choice : {model::automatic, model::bytes})
@@ -134,7 +198,8 @@ BOOST_AUTO_TEST_CASE(a_block_that_ends_on_a_master_makes_the_next_start_in_t1) {
         for (std::size_t at = 1; at < blocks.size(); ++at) {
             BOOST_TEST(blocks[at].start_trees == blocks[at - 1].end_trees,
                        boost::test_tools::per_element());
-            carried[blocks[at].codes_built != 0 ? 1 : 0] += blocks[at].start_trees[0];
+            carried[blocks[at].codes_built != 0 ? 1 : 0] +=
+                blocks[at].start_trees[choice == model::lz ? 1 : 0];
         }
         BOOST_TEST((carried[0] > 0 && carried[1] > 0));
         BOOST_CHECK(reference::decode(packed) == unpack(packed));

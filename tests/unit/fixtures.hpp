@@ -13,6 +13,8 @@ namespace aifv::test {
 
 inline constexpr std::array all_models{model::automatic, model::bytes, model::lz, model::log};
 
+inline const std::filesystem::path golden = AIFV_SOURCE_DIR "/tests/golden";
+
 /// Reference data that is not part of the project.
 inline const std::filesystem::path shared_data = AIFV_SOURCE_DIR "/../shared/data";
 

@@ -1,3 +1,4 @@
+#include "model/lz/known_words.hpp"
 #include "reference/decoder.hpp"
 #include "unit/fixtures.hpp"
 
@@ -8,7 +9,7 @@
 namespace aifv::test {
 namespace {
 
-const std::filesystem::path golden = AIFV_SOURCE_DIR "/tests/golden";
+const std::array<std::filesystem::path, 2> folders{golden, golden / "version-2"};
 
 struct expectation {
     std::string name;
@@ -17,8 +18,8 @@ struct expectation {
     std::string failure; ///< "-", or the kind, a colon, and part of the cause.
 };
 
-std::vector<expectation> expectations() {
-    std::istringstream table(read_file(golden / "expected.tsv"));
+std::vector<expectation> expectations(const std::filesystem::path& folder) {
+    std::istringstream table(read_file(folder / "expected.tsv"));
     std::vector<expectation> rows;
     expectation row;
     std::getline(table, row.name);
@@ -31,23 +32,29 @@ std::vector<expectation> expectations() {
 BOOST_AUTO_TEST_SUITE(golden_files)
 
 BOOST_AUTO_TEST_CASE(every_file_is_listed) {
-    std::size_t files = 0;
-    for (const auto& entry : std::filesystem::directory_iterator(golden))
-        files += entry.path().extension() == ".aifv" ? 1 : 0;
-    BOOST_TEST((files > 0 && files == expectations().size()));
+    for (const auto& folder : folders) {
+        std::size_t files = 0;
+        for (const auto& entry : std::filesystem::directory_iterator(folder))
+            files += entry.path().extension() == ".aifv" ? 1 : 0;
+        BOOST_TEST((files > 0 && files == expectations(folder).size()));
+    }
 }
 
 BOOST_AUTO_TEST_CASE(each_decodes_or_fails_as_recorded) {
-    for (const expectation& expected : expectations()) {
-        BOOST_TEST_INFO_SCOPE(expected.name);
-        const std::string file = read_file(golden / expected.name);
-        const outcome result = try_unpack(file);
-        BOOST_TEST(result.data.size() == expected.size);
-        BOOST_TEST(XXH3_64bits(result.data.data(), result.data.size()) == expected.hash);
-        if (expected.name.starts_with("good-")) {
-            BOOST_TEST(result.message().empty());
-            BOOST_CHECK(reference::decode(file) == result.data);
-        } else {
+    for (const auto& folder : folders) {
+        for (expectation expected : expectations(folder)) {
+            BOOST_TEST_INFO_SCOPE((folder / expected.name).string());
+            const std::string file = read_file(folder / expected.name);
+            const outcome result = try_unpack(file);
+            BOOST_TEST(result.data.size() == expected.size);
+            BOOST_TEST(XXH3_64bits(result.data.data(), result.data.size()) == expected.hash);
+            if (expected.name.starts_with("good-")) {
+                BOOST_TEST(result.message().empty());
+                BOOST_CHECK(reference::decode(file) == result.data);
+                continue;
+            }
+            if (expected.failure == "unsupported version:version 2") // see the folder's README
+                expected.failure = "corrupt:a marker fails its check";
             const std::size_t colon = expected.failure.find(':');
             BOOST_TEST((result.message().starts_with(expected.failure.substr(0, colon)) &&
                         mentions(result.message(), expected.failure.substr(colon + 1))),
@@ -65,41 +72,70 @@ BOOST_AUTO_TEST_CASE(recovery_reads_every_line_of_a_file_that_fork_has_spoilt) {
 }
 
 BOOST_AUTO_TEST_CASE(the_good_ones_cover_the_specification) {
-    reference::coverage used;
-    for (const expectation& expected : expectations())
-        if (expected.name.starts_with("good-"))
-            reference::decode(read_file(golden / expected.name), &used);
-
-    const std::vector<std::pair<std::string, std::vector<int>>> ranges{
-        {"role", {0, 1, 2}},
-        {"kind", {0, 1, 2, 3, 4, 5, 6}},
-        {"brief kind", {0, 3, 4, 5, 6}},
-        {"source", {0, 3, 11, 28}},
-        {"skeleton", {0, 1, 9, 10, 30}},
-        {"run", {0, 1}},
-        {"value", {0, 1, 2, 3, 10, 18, 19, 20, 38, 97, 138, 179, 220, 261, 302}},
-        {"numeral", {0, 1, 2}},
-        {"prefixed numeral", {1, 2}},
-        {"style", {1, 10, 11, 12, 13}},
-        {"word", {0, 64, 128, 192, 193}}};
-    std::set<std::string> wanted{"masked", "eviction", "standing wide pair",
-                                 "wide lane starts in T1", "symbols start in T1"};
-    for (const auto& [name, firsts] : ranges)
-        for (const int first : firsts)
-            wanted.insert(name + ' ' + std::to_string(first));
-    BOOST_TEST(used.rules == wanted, boost::test_tools::per_element());
+    using ranges = std::vector<std::pair<std::string, std::vector<int>>>;
+    std::set<std::string> wanted{"masked",
+                                 "eviction",
+                                 "plain",
+                                 "standing pair for bytes",
+                                 "a lane of bytes starts in T1",
+                                 "lane 0 starts in T1"};
+    const auto expect_of = [&](const std::filesystem::path& folder, const ranges& more) {
+        for (const auto& [name, firsts] : more)
+            for (const int first : firsts)
+                wanted.insert(name + ' ' + std::to_string(first));
+        reference::coverage used;
+        for (const expectation& expected : expectations(folder))
+            if (expected.name.starts_with("good-"))
+                reference::decode(read_file(folder / expected.name), &used);
+        BOOST_TEST(used.rules == wanted, boost::test_tools::per_element());
+    };
+    expect_of(folders[0], {{"role", {0, 1, 2}},
+                           {"kind", {0, 1, 2, 3, 4, 5, 6}},
+                           {"brief kind", {0, 3, 4, 5, 6}},
+                           {"context", {57}},
+                           {"text", {0, 256, 257}},
+                           {"source", {0, 3, 11, 28}},
+                           {"skeleton", {0, 1, 9, 10, 30}},
+                           {"run", {0, 1}},
+                           {"value", {0, 1, 2, 3, 10, 19, 20}},
+                           {"difference", {0, 1, 2, 3, 4, 5}},
+                           {"numeral", {0, 1, 2}},
+                           {"flagged numeral", {1, 2}},
+                           {"style", {1, 10, 11, 12, 13}},
+                           {"word", {0, 64, 128, 192, 193}}});
+    wanted.insert({"lane 1 starts in T1", "column kept", "history emptied"});
+    expect_of(folders[1], {{"news", {0, 1, 2, 3}},
+                           {"context", {511, 513, 560}},
+                           {"text", {303, 310, 311, 312}},
+                           {"value", {38}},
+                           {"form", {0, 1, 2, 3}},
+                           {"unit", {1, 2}},
+                           {"exponent", {0, 9, 10}},
+                           {"numeral", {3}},
+                           {"flagged numeral", {0, 3}}});
 }
 
-BOOST_AUTO_TEST_CASE(the_specifications_example_is_a_real_stream) {
-    const std::string page = read_file(AIFV_SOURCE_DIR "/docs/format.md");
+BOOST_AUTO_TEST_CASE(the_specifications_examples_are_real_streams) {
     std::string file;
-    for (const std::string& line : lines_of(page.substr(page.find("## A stream, bit by bit")))) {
+    for (const std::string& line :
+         lines_of(read_file(AIFV_SOURCE_DIR "/docs/format/examples.md"))) {
         std::istringstream columns(line.starts_with("    ") ? line.substr(0, 53) : "");
         for (unsigned byte = 0; columns >> std::hex >> byte;)
             file += static_cast<char>(byte);
     }
-    BOOST_CHECK(file == read_file(golden / "good-example.aifv"));
-    BOOST_TEST(reference::decode(file) == "aaabaaacaaabaaaa");
+    BOOST_CHECK(file == read_file(folders[1] / "good-example-log.aifv") +
+                            read_file(folders[1] / "good-example-bytes.aifv"));
+    BOOST_TEST(reference::decode(file) ==
+               "retry 41 at 7:05\nretry 42 at 7:05\nretry 43 at 7:05\naaabaaacaaabaaaa");
+}
+
+BOOST_AUTO_TEST_CASE(the_known_words_are_those_that_the_specification_names) {
+    std::string words;
+    for (const detail::known_word& word : detail::known_words)
+        words += word.data() + std::string("\n");
+    std::ostringstream hash;
+    hash << std::hex << XXH3_64bits(words.data(), words.size());
+    BOOST_TEST(mentions(read_file(AIFV_SOURCE_DIR "/docs/format/text.md"), '`' + hash.str() + '`'));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -4,6 +4,7 @@
 #include <zstd.h>
 
 #include <cmath>
+#include <sstream>
 
 namespace aifv::test {
 namespace {
@@ -75,6 +76,69 @@ BOOST_AUTO_TEST_CASE(random_mixes_decode_alike_here_and_by_the_specification) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(numbers_that_drift_from_shape_to_shape_are_lossless) {
+    for (std::uint64_t seed = 0; seed < 400; ++seed) {
+        const std::string data = drifting_numbers(seed % 8 == 0 ? 600 : 80, seed);
+        const std::string packed = pack(data, {.model = model::log,
+                                               .level = static_cast<int>(1 + seed % 9),
+                                               .block_size = seed % 5 == 0 ? 300U : 0U});
+        BOOST_CHECK_MESSAGE(unpack(packed) == data && reference::decode(packed) == data,
+                            "seed " << seed);
+    }
+    const std::string split_twice =
+        "a 009544023725431284680808703587 b\na 78508053043696013840641460210 c\n" + sample_log(30);
+    BOOST_CHECK(unpack(pack(split_twice)) == split_twice);
+}
+
+BOOST_AUTO_TEST_CASE(a_number_that_follows_from_others_costs_little) {
+    constexpr std::size_t lines = 4000;
+    const auto bits_a_line = [](relation how, int level) {
+        const std::string data = related_numbers(how, lines);
+        BOOST_CHECK(reference::decode(pack(data, {.level = level})) == data);
+        return 8 * size_of(data, {.level = level}) / lines;
+    };
+    BOOST_TEST(bits_a_line(relation::none, 9) > 60);
+    for (const int level : {6, 9}) {
+        for (const relation how : {relation::near, relation::scaled_up, relation::scaled_down,
+                                   relation::same_step, relation::total, relation::steady})
+            BOOST_TEST(bits_a_line(how, level) < 35, "relation " << static_cast<int>(how));
+        BOOST_TEST(bits_a_line(relation::multiple, level) < 47);
+    }
+    BOOST_TEST(bits_a_line(relation::by_key, 9) < 16);
+    BOOST_TEST(bits_a_line(relation::by_piece, 9) < 46);
+}
+
+BOOST_AUTO_TEST_CASE(common_words_cost_less_than_others) {
+    BOOST_TEST(size_of("Connection refused, RETRYING after timeout\n") + 12 <
+               size_of("Pbaarpgvba ershfrq, ERGELVAT nsgre gvzrbhg\n"));
+}
+
+BOOST_AUTO_TEST_CASE(a_long_segment_forgets_its_text_in_time) {
+    std::string data;
+    for (std::uint64_t part = 0; data.size() < std::size_t{10} << 20; ++part)
+        data += weighted_letters(12, std::vector<unsigned>(26, 1), part) + std::string(4000, '-') +
+                " 7\n";
+    const std::string packed = pack(data, {.level = 9});
+    reference::coverage used;
+    BOOST_CHECK(unpack(packed) == data && reference::decode(packed, &used) == data);
+    BOOST_TEST(used.rules.contains("history emptied"));
+}
+
+BOOST_AUTO_TEST_CASE(whatever_ends_a_record_the_automatic_model_is_as_good_as_any) {
+    for (int style = 0; style < log_styles; ++style) {
+        std::string log = sample_log(static_cast<log_style>(style), 800);
+        std::vector<std::string> inputs = saved_otherwise(log);
+        inputs.insert(inputs.end(), {with_line_end(log, "\r\n"), with_line_end(log, "\x01"),
+                                     with_line_end(log, ""), log + with_line_end(log, "\r")});
+        std::erase_if(log, [](char byte) { return byte >= '0' && byte <= '9'; });
+        inputs.push_back(log);
+        for (const std::string& data : inputs)
+            for (const model forced : {model::log, model::lz})
+                BOOST_TEST(size_of(data) <= 1.03 * size_of(data, {.model = forced}),
+                           "style " << style);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(running_out_of_shapes_is_lossless) {
     const std::string data = awkward_numbers(30'000);
     const std::string packed = pack(data, {.model = model::log});
@@ -109,6 +173,10 @@ BOOST_AUTO_TEST_CASE(higher_levels_are_smaller) {
     const std::string data = sample_log(log_style::json, 2000);
     const auto at = [&](int level) { return size_of(data, {.model = model::lz, .level = level}); };
     BOOST_TEST((at(1) > at(6) && at(6) > at(9)));
+    const std::string log =
+        data + related_numbers(relation::same_step, 500) + related_numbers(relation::by_key, 3000);
+    BOOST_TEST(
+        (size_of(log, {.level = 1}) > size_of(log) && size_of(log) > size_of(log, {.level = 9})));
 }
 
 BOOST_AUTO_TEST_CASE(the_automatic_model_follows_the_data) {
@@ -135,21 +203,33 @@ BOOST_AUTO_TEST_SUITE_END()
 BOOST_AUTO_TEST_SUITE(real_data, *boost::unit_test::precondition(has_shared_data))
 
 BOOST_AUTO_TEST_CASE(logs_meet_the_size_targets) {
-    const auto paths = shared_files("logs");
+    std::istringstream table(read_file(shared_data / "peer-sizes.tsv"));
+    table.ignore(1000, '\n');
     double standard = 1;
     double best = 1;
-    for (const std::string& path : paths) {
-        const std::string log = read_file(path);
-        const double peer = zstd_size(log, 19);
+    double logs = 0;
+    for (std::string row; std::getline(table, row);) {
+        std::istringstream fields(row);
+        std::string name;
+        std::array<double, 5> sizes{};
+        auto& [original, zstd_19, xz_6, kanzi, delog] = sizes;
+        fields >> name >> original >> zstd_19 >> xz_6 >> kanzi >> delog;
+        if (!std::filesystem::exists(shared_data / "logs" / name))
+            continue;
+        const std::string log = read_file(shared_data / "logs" / name);
         const double ours = size_of(log);
-        standard *= peer / ours;
-        best *= peer / size_of(log, {.level = 9});
-        BOOST_TEST(ours <= zstd_size(log, 3), path);
-        for (const std::string& variant : saved_otherwise(log))
-            BOOST_TEST(size_of(variant) <= gzip_size(variant), path);
+        const double smallest = size_of(log, {.level = 9});
+        BOOST_TEST(ours <= std::min(zstd_19, xz_6), name);
+        BOOST_TEST(smallest <= 1.15 * std::min(kanzi, delog), name);
+        for (const std::string& variant : saved_otherwise(log.substr(0, 300'000)))
+            BOOST_TEST(size_of(variant) <= gzip_size(variant), name);
+        standard *= zstd_19 / ours;
+        best *= zstd_19 / smallest;
+        ++logs;
     }
-    BOOST_TEST(std::pow(standard, 1 / static_cast<double>(paths.size())) >= 1.4);
-    BOOST_TEST(std::pow(best, 1 / static_cast<double>(paths.size())) >= 1.55);
+    BOOST_REQUIRE(logs > 0);
+    BOOST_TEST(std::pow(standard, 1 / logs) >= 1.75);
+    BOOST_TEST(std::pow(best, 1 / logs) >= 1.9);
 }
 
 BOOST_AUTO_TEST_CASE(other_files_are_no_larger_than_gzip_makes_them) {

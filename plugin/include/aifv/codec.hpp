@@ -48,6 +48,9 @@ public:
 
     progress encode(std::span<const std::byte> in, std::span<std::byte> out, then next);
 
+    /// Makes it as good as new, but keeps its memory. An unfinished stream is abandoned.
+    void reset();
+
 private:
     struct state;
     std::unique_ptr<state> state_;
@@ -65,6 +68,13 @@ public:
 
     /// `out` may be overwritten beyond what is produced.
     progress decode(std::span<const std::byte> in, std::span<std::byte> out, then next);
+
+    /// Hands out, without a copy, the output that did not fit in the last call. It lasts until the
+    /// next one. With an empty `out`, this is the fastest way to read.
+    std::span<const std::byte> take_output();
+
+    /// Makes it as good as new, also after an error, but keeps its memory.
+    void reset();
 
 private:
     struct state;

@@ -43,6 +43,9 @@ struct params {
     std::function<void(const gap&)> on_gap{};
     /// When decoding: told what each block holds and costs. It slows decoding severalfold.
     std::function<void(const block_report&)> on_block{};
+
+    /// Lets level 9 make segments of 32 MiB, unless `segment_size` has been lowered.
+    bool long_segments = true;
 };
 
 namespace detail {

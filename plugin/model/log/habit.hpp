@@ -10,22 +10,23 @@ namespace aifv::detail {
 class habit {
 public:
     static constexpr unsigned settled_streak = 4;
+    static constexpr unsigned indices_per_symbol = 2 * settled_streak;
 
     constexpr habit(unsigned symbol, unsigned streak)
-        : state_(static_cast<std::uint16_t>(8 * symbol + streak)) {}
+        : state_(static_cast<std::uint16_t>(indices_per_symbol * symbol + streak)) {}
 
-    [[nodiscard]] unsigned symbol() const { return state_ / 8U; }
+    [[nodiscard]] constexpr unsigned symbol() const { return state_ / indices_per_symbol; }
     /// How often it has been repeated, up to settled_streak.
-    [[nodiscard]] unsigned streak() const { return state_ % 8U; }
-    [[nodiscard]] bool settled() const { return (state_ & settled_streak) != 0; }
+    [[nodiscard]] constexpr unsigned streak() const { return state_ % indices_per_symbol; }
+    [[nodiscard]] constexpr bool settled() const { return (state_ & settled_streak) != 0; }
     /// The symbol and the streak as one small number.
-    [[nodiscard]] unsigned index() const { return state_; }
+    [[nodiscard]] constexpr unsigned index() const { return state_; }
     bool operator==(const habit&) const = default;
 
     void saw(unsigned actual) {
         const unsigned kept = state_ + (settled() ? 0U : 1U);
         const unsigned same = 0U - (actual == symbol() ? 1U : 0U); // a branch here is a coin toss
-        state_ = static_cast<std::uint16_t>((kept & same) | (8 * actual & ~same));
+        state_ = static_cast<std::uint16_t>((kept & same) | (indices_per_symbol * actual & ~same));
     }
 
 private:

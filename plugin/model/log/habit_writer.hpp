@@ -1,18 +1,19 @@
 #pragma once
 
-#include "entropy/symbol_writer.hpp"
-#include "model/log/log_state.hpp"
+#include "entropy/symbol_list.hpp"
+#include "model/alphabets.hpp"
+#include "model/log/habit.hpp"
 
 namespace aifv::detail {
 
 /// Writes symbols at places that have a habit. Kept habits are only counted.
 class habit_writer {
 public:
-    explicit habit_writer(symbol_writer& out) : out_(out) {}
+    explicit habit_writer(symbol_list& out) : out_(out) {}
 
-    [[nodiscard]] symbol_writer& symbols() const { return out_; }
+    [[nodiscard]] symbol_list& symbols() const { return out_; }
 
-    void keep() {
+    AIFV_ALWAYS_INLINE void keep() {
         if (kept_ == closed) [[unlikely]]
             open();
         ++kept_;
@@ -23,19 +24,14 @@ public:
             keep();
             if (symbol == usual.symbol())
                 return;
-            out_.fill<count_buckets>(run_, 1, std::exchange(kept_, closed) - 1);
+            out_.fill(run_, count_buckets.of(std::exchange(kept_, closed) - 1, 1));
         }
-        out_.put(contexts.optional, contexts.shared, symbol);
+        out_.put(contexts, symbol);
     }
 
-    /// As symbol_writer::put_number.
-    template <class Buckets>
-    AIFV_ALWAYS_INLINE unsigned put_number(habit usual, context_choice contexts, unsigned first,
-                                           std::uint64_t number) {
-        const auto [symbol, raw_bits] = Buckets::split(number);
-        put(usual, contexts, first + symbol);
-        out_.put_raw(number, raw_bits);
-        return first + symbol;
+    AIFV_ALWAYS_INLINE void put(habit usual, context_choice contexts, bucketed coded) {
+        put(usual, contexts, coded.symbol);
+        out_.put_raw(coded.number, coded.raw_bits);
     }
 
 private:
@@ -47,8 +43,8 @@ private:
         kept_ = 0;
     }
 
-    symbol_writer& out_;
-    symbol_writer::blank run_;
+    symbol_list& out_;
+    symbol_list::blank run_;
     std::uint32_t kept_ = closed;
 };
 

@@ -1,11 +1,38 @@
 #pragma once
 
-#include <cstdint>
+#include "entropy/raw_memory.hpp"
+
+#include <array>
 
 namespace aifv::detail {
 
 constexpr std::uint64_t scramble(std::uint64_t bits) {
     return bits * 0x9E3779B97F4A7C15;
+}
+
+/// A table whose place for a hash is the hash's top `Bits` bits, which are its good ones.
+template <class Item, unsigned Bits>
+class hashed_table {
+public:
+    Item& operator[](std::uint64_t hash) { return items_[hash >> (64 - Bits)]; }
+    void clear() { items_.fill(Item{}); }
+
+private:
+    std::array<Item, std::size_t{1} << Bits> items_{};
+};
+
+/// For the encoder's look-up tables: inlined, since its keys are short. Reads up to 8 bytes past
+/// the text.
+AIFV_ALWAYS_INLINE std::uint64_t text_hash(const std::uint8_t* text, std::size_t size) {
+    std::uint64_t even = size;
+    std::uint64_t odd = 0;
+    for (; size >= 16; size -= 16, text += 16) {
+        even = scramble(std::rotl(even, 29) ^ load<std::uint64_t>(text));
+        odd = scramble(std::rotl(odd, 29) ^ load<std::uint64_t>(text + 8));
+    }
+    odd ^= size >= 8 ? load<std::uint64_t>(text) : 0;
+    const std::uint64_t rest = low_bits(load<std::uint64_t>(text + (size & 8)), 8 * (size & 7));
+    return scramble(std::rotl(even ^ scramble(odd), 29) ^ rest);
 }
 
 } // namespace aifv::detail

@@ -1,9 +1,27 @@
+// The log model's decoder. For each piece it reads the name of a skeleton, and then goes through
+// that skeleton's slots.
+//
+// Most slots keep their value from piece to piece. So the piece is not built from its skeleton, but
+// from the last piece that had the same one: a slot that keeps its value only lengthens the stretch
+// that is next to be copied, which takes a few additions. For the others, one table look-up gives
+// the symbol and another the terms of the value, with no branch between them, and the digits are
+// made eight at a time in a register. The readers are local copies, so they stay in registers too.
+//
+// Bounds are checked once a piece: one that might come near the end of the block is built aside.
+
 #include "model/log/log_decoder.hpp"
 
-#include "model/lz/lz_decoder.hpp"
+#include "model/log/render.hpp"
+#include "model/log/value_rules.hpp"
 
 namespace aifv::detail {
 namespace {
+
+/// Blocks up to this size go to log_decoder::small_blocks_, which starts anew beyond the next.
+constexpr std::size_t small_block = std::size_t{64} << 10;
+constexpr std::size_t small_blocks_kept = std::size_t{128} << 10;
+
+constexpr habit no_habit{max_alphabet, 0};
 
 /// The counterpart of habit_writer.
 struct habit_reader {
@@ -14,269 +32,270 @@ struct habit_reader {
     AIFV_ALWAYS_INLINE bool next_habit_is_kept() {
         if (run == 0) [[unlikely]] {
             const unsigned symbol = in.take(context::run);
-            run = symbol == 0 ? ~std::uint64_t{0} : 1 + in.take_number<count_buckets>(symbol - 1);
+            run = symbol == 0 ? ~std::uint64_t{0} : 1 + in.take_number(count_buckets, symbol - 1);
         }
         return --run != 0;
     }
 };
 
-AIFV_NEVER_INLINE symbol_reader take_shape(symbol_reader in, value_memory& values) {
-    const unsigned symbol = in.take(context::shape);
-    if (symbol != 0) {
-        const std::uint64_t rank = in.take_number<count_buckets>(symbol - 1);
+/// Puts the shape at the front of the recent ones.
+AIFV_NEVER_INLINE symbol_reader take_shape(symbol_reader in, log_state& state) {
+    value_memory& values = state.values;
+    if (const unsigned symbol = in.take(context::shape); symbol != 0) {
+        const std::uint64_t rank = in.take_number(count_buckets, symbol - 1);
         require(rank < values.recent_shapes.size(), "a shape does not exist");
-        promote(values.recent_shapes, rank);
+        promote(values.recent_shapes, static_cast<std::size_t>(rank));
         return in;
     }
     const auto groups = static_cast<unsigned>(in.take_raw(3));
     require(groups <= max_groups && values.recent_shapes.size() < word_shape,
             "too many groups or shapes");
     const auto fresh = static_cast<shape>(in.take_raw(8 + 6 * groups));
-    bool valid = width_of(fresh) <= max_digits && numeral_of(fresh) <= numeral::upper_hex &&
-                 (numeral_of(fresh) == numeral::decimal ? !is_prefixed(fresh) : groups == 0);
-    for (unsigned group = 0; group < groups; ++group)
-        valid = valid && style_of(fresh, group) - 1 < group_style::count - 1;
-    require(valid, "a shape is not valid");
+    require(is_valid(fresh, groups, state.version), "a shape is not valid");
     values.add_shape(fresh);
     return in;
 }
 
-/// Appends a word to the pool.
-AIFV_NEVER_INLINE symbol_reader take_word(symbol_reader in, byte_buffer& words) {
-    const unsigned symbol = in.take(context::word_form);
-    const bool is_uuid = symbol >= word_symbol(word_form::lower_uuid, uuid_size);
-    const auto form = static_cast<word_form>(symbol / max_word_size + (is_uuid ? symbol % 2 : 0));
-    const unsigned size = is_uuid ? uuid_size : symbol % max_word_size + 1;
-    std::uint8_t* const text = words.extend(size);
-    if (form == word_form::text) {
-        for (std::uint8_t& byte : std::span(text, size))
-            byte = static_cast<std::uint8_t>(in.take(context::word_text));
-        return in;
-    }
-    const bool upper = form == word_form::upper_hex || form == word_form::upper_uuid;
-    const unsigned digits = is_uuid ? 32 : size;
-    for (unsigned done = 0; done < digits; done += 8) {
-        const unsigned bits = 4 * std::min(digits - done, 8U);
-        store(text + done,
-              spell_hex(static_cast<std::uint32_t>(in.take_raw(bits) << (32 - bits)), upper));
-    }
-    if (is_uuid) {
-        std::memmove(text + 24, text + 20, 12);
-        for (std::size_t dash = 4; dash > 0; --dash) {
-            if (dash > 1)
-                std::memmove(text + 5 * dash - 1, text + 4 * dash, 4);
-            text[5 * dash + 3] = '-';
-        }
-    }
+AIFV_NEVER_INLINE symbol_reader take_recipe(symbol_reader in, recipe& taken, std::size_t columns) {
+    const std::uint64_t kind = in.take_raw(recipe::form_bits);
+    const std::uint64_t source = in.take_raw(recipe::source_bits);
+    const int exponent =
+        static_cast<int>(in.take_raw(recipe::exponent_bits)) - recipe::max_exponent;
+    const auto unit_bits = static_cast<unsigned>(in.take_raw(recipe::unit_width_bits));
+    const std::uint64_t unit = (std::uint64_t{1} << unit_bits) + in.take_raw(unit_bits);
+    require((kind != static_cast<unsigned>(recipe::form::after) ||
+             source <= recipe::most_pieces_back) &&
+                source < columns && exponent <= recipe::max_exponent,
+            "a recipe is not valid");
+    taken = {static_cast<std::uint32_t>(unit), static_cast<column_id>(source),
+             static_cast<recipe::form>(kind), static_cast<std::int8_t>(exponent)};
     return in;
-}
-
-AIFV_ALWAYS_INLINE skeleton_id take_skeleton(habit_reader& from, skeleton_dictionary& dictionary,
-                                             lz_history& history) {
-    namespace symbol = skeleton_symbol;
-    const habit usual = dictionary.last().usual;
-    const unsigned coded = usual.settled() && from.next_habit_is_kept()
-                               ? usual.symbol()
-                               : from.in.take(dictionary.context_for_next(), context::skeleton);
-    skeleton_id id = 0;
-    if (coded < symbol::fresh) {
-        id = coded == symbol::expected ? dictionary.expected()
-                                       : dictionary.last().successors[coded - symbol::successor];
-    } else if (coded == symbol::fresh) {
-        from.in.resume_after(decode_skeleton_text(from.in, history));
-        id = dictionary.add(history);
-    } else if (coded < symbol::by_age) {
-        const std::uint64_t rank = from.in.take_number<rank_buckets>(coded - symbol::recent);
-        require(rank < dictionary.recent.size(), "a skeleton does not exist");
-        promote(dictionary.recent, rank);
-        id = dictionary.recent[0];
-    } else {
-        const std::uint64_t age = from.in.take_number<count_buckets>(coded - symbol::by_age);
-        require(age < dictionary.skeletons.size(), "a skeleton does not exist");
-        id = static_cast<skeleton_id>(dictionary.skeletons.size() - 1 - age);
-        dictionary.push_recent(id);
-    }
-    require(id != 0, "a skeleton does not exist");
-    dictionary.note(id, coded);
-    return id;
-}
-
-/// Every common value symbol is one sum: a known value, plus or minus a number. A table of the
-/// terms spares the decoder a branch that it could not predict.
-struct value_rule {
-    enum class source : std::uint8_t { column, slot, follower, previous, zero, special };
-
-    std::uint64_t offset = 0;  ///< Before the raw bits are added.
-    std::int8_t sign = 0;      ///< -1 to subtract.
-    std::int8_t is_number = 0; ///< -1 if the result takes the column's shape.
-    source from = source::special;
-    std::uint8_t back = 0;
-    std::uint8_t raw_bits = 0;
-    bool memorable = false;
-};
-
-constexpr auto value_rules = [] {
-    using namespace value_symbol;
-    using source = value_rule::source;
-    std::array<value_rule, count> rules{};
-    const auto refer = [&](unsigned symbol, source from, unsigned back) {
-        rules[symbol].from = from;
-        rules[symbol].back = static_cast<std::uint8_t>(back);
-    };
-    refer(same_in_column, source::column, 0);
-    refer(same_in_slot, source::slot, 0);
-    refer(follower, source::follower, 0);
-    for (unsigned symbol = recent; symbol < reshape; ++symbol)
-        refer(symbol, symbol < echo ? source::column : source::slot,
-              symbol + 1 - (symbol < echo ? recent : echo));
-    for (unsigned symbol = plain; symbol < count; ++symbol) {
-        const unsigned range =
-            symbol < difference ? 0 : (symbol - difference) / difference_range + 2;
-        const unsigned bucket =
-            symbol < difference ? symbol - plain : (symbol - difference) % difference_range;
-        rules[symbol] = {
-            number_buckets::base(bucket),
-            static_cast<std::int8_t>(range % 2 == 0 ? 0 : -1),
-            -1,
-            std::array{source::zero, source::column, source::slot, source::previous}[range / 2],
-            0,
-            static_cast<std::uint8_t>(number_buckets::raw_bits(bucket)),
-            bucket >= value_memory::memorable_bucket};
-    }
-    return rules;
-}();
-
-/// For a new word or a remembered value.
-AIFV_ALWAYS_INLINE value take_special(symbol_reader& in, value_memory& values, unsigned coded) {
-    value found = 0;
-    if (coded == value_symbol::word) {
-        const std::size_t offset = values.words.size();
-        in.resume_after(take_word(in, values.words));
-        found = word_value(offset, values.words.size() - offset);
-    } else {
-        const std::uint64_t age = in.take_number<count_buckets>(coded - value_symbol::remembered);
-        require(age < values.remembered_count, "a remembered value does not exist");
-        found =
-            values.remembered[(values.remembered_count - 1 - age) % value_memory::max_remembered];
-    }
-    values.remember(found);
-    return found;
-}
-
-/// `shaped` is any value of the shape that a number gets.
-AIFV_ALWAYS_INLINE value apply_rule(const value_rule& rule, symbol_reader& in, value_memory& values,
-                                    const slot& at, const column& of, const value& follower,
-                                    value shaped) {
-    static constexpr value zero = 0;
-    // Addresses, not values: loading the follower each time would chain every variable to the last.
-    const std::array<const value*, 5> sources{&of.recent(rule.back), &(&at - rule.back)->last,
-                                              &follower, &values.previous, &zero};
-    const auto sign = static_cast<std::uint64_t>(std::int64_t{rule.sign});
-    const value sum = *sources[static_cast<std::size_t>(rule.from)] +
-                      (((rule.offset + in.take_raw(rule.raw_bits)) ^ sign) - sign);
-    const std::uint64_t reshaped =
-        static_cast<std::uint64_t>(std::int64_t{rule.is_number}) & ~number_mask;
-    require((shaped & reshaped) != ~number_mask, "a word is used as a number");
-    const value found = sum ^ ((sum ^ shaped) & reshaped);
-    if (rule.memorable)
-        values.remember(found);
-    return found;
 }
 
 } // namespace
 
-template <bool Tallies>
-AIFV_ALWAYS_INLINE std::size_t log_decoder::decode_pieces(symbol_reader& in, lz_history& history,
-                                                          std::uint64_t pieces,
-                                                          std::span<std::uint8_t> block) {
-    habit_reader from{Tallies ? in : in.without_tally()};
-    value_memory& values = state_.values;
-    std::uint8_t* out = block.data();
-    std::uint8_t* const end = out + block.size();
-    const auto put_literals = [&](const std::uint8_t* text, std::size_t size) {
-        copy_with_overrun(out, text, size);
-        out += size;
-    };
-    const auto put_value = [&](value of) {
-        const layout kind = layouts_[shape_index_of(of)];
-        if (kind != layout::word)
-            return render_number(out, number_of(of), values.shapes[shape_index_of(of)], kind);
-        std::memcpy(out, values.words.data() + word_offset(of), max_word_size);
-        return out + word_size(of);
-    };
-
-    for (; pieces > 0; --pieces) {
-        skeleton_dictionary& dictionary = state_.dictionary;
-        const skeleton_id id = take_skeleton(from, dictionary, history);
-        const skeleton& form = dictionary.skeletons[id];
-        const std::uint8_t* text = history.text.data() + form.text;
-        const std::uint8_t* const text_end = text + form.size - 1;
-        column* const columns = dictionary.columns.data();
-        values.prepare_to_remember(form.slots);
-        // Copies overrun, so a piece that might come near the end of the block is built aside.
-        const std::size_t most = form.size + form.slots * std::size_t{max_word_size} + slack;
-        std::uint8_t* const piece = out;
-        const bool aside = most > static_cast<std::size_t>(end - out);
-        if (aside) [[unlikely]]
-            out = aside_.prepare(most);
-        for (slot& at : std::span(dictionary.slots.data() + form.first_slot, form.slots)) {
-            const std::size_t literals = at.literals;
-            put_literals(text, literals);
-            text += literals + 1;
-            const habit usual = at.usual;
-            const bool kept = usual.settled() && from.next_habit_is_kept();
-            if (kept && usual == constant_habit) {
-                if (at.text_size != 0) {
-                    std::memcpy(out, at.text.data(), at.text.size());
-                    out += at.text_size;
-                    continue;
-                }
-            } else {
-                column& of = columns[at.column];
-                const context_choice contexts = contexts_for(usual, of);
-                unsigned coded =
-                    kept ? usual.symbol() : from.in.take(contexts.optional, contexts.shared);
-                value shaped = of.latest;
-                if (coded == value_symbol::reshape) [[unlikely]] {
-                    from.in.resume_after(take_shape(from.in, values));
-                    const unsigned index = values.recent_shapes[0];
-                    layouts_[index] = layout_of(values.shapes[index]);
-                    shaped = make_value(index, 0);
-                    coded = from.in.take(contexts.optional, contexts.shared);
-                    require(coded >= value_symbol::plain, "no number follows a shape");
-                }
-                value& follower = values.follower(of);
-                const value_rule& rule = value_rules[coded];
-                const value found =
-                    rule.from == value_rule::source::special
-                        ? take_special(from.in, values, coded)
-                        : apply_rule(rule, from.in, values, at, of, follower, shaped);
-                note_value(dictionary, values, at, of, follower, found, coded);
-                at.text_size = 0;
-            }
-            std::uint8_t* const first = std::exchange(out, put_value(at.last));
-            if (at.usual == constant_habit && out - first <= std::ssize(at.text)) {
-                std::memcpy(at.text.data(), first, at.text.size());
-                at.text_size = static_cast<std::uint8_t>(out - first);
-            }
-        }
-        put_literals(text, static_cast<std::size_t>(text_end - text));
-        if (aside) [[unlikely]] {
-            require(out - aside_.data() <= end - piece, "a block is longer than it may be");
-            out = std::copy(aside_.data(), out, piece);
-        }
-        state_.evict_if_full(history);
+class log_decoder::pieces_reader {
+public:
+    pieces_reader(log_decoder& owner, symbol_reader in, sources from)
+        : owner_(owner), state_(owner.state_), sources_(from), habits_{in} {
+        const bool is_first = state_.version == format_version::one;
+        column_habit_ = is_first ? no_habit : column_habit;
+        rules_ = is_first ? value_rules<format_version::one>.data()
+                          : value_rules<format_version::two>.data();
+        contexts_ = is_first ? context_for_habit<format_version::one>.data()
+                             : context_for_habit<format_version::two>.data();
     }
-    require(from.run == 0 || from.run > 1ULL << 32, "a run of habits outlasts its block");
-    in = from.in;
-    return static_cast<std::size_t>(out - block.data());
+
+    /// `kept` bytes before `block` are the end of the data so far. Returns the block's size.
+    AIFV_ALWAYS_INLINE std::size_t read(std::uint64_t pieces, std::span<std::uint8_t> block,
+                                        std::size_t kept) {
+        std::uint8_t* const window = block.data() - kept;
+        const auto window_start = static_cast<std::uint32_t>(owner_.produced_ - kept + 1);
+        std::uint8_t* out = block.data();
+        std::uint8_t* const end = out + block.size();
+        for (; pieces > 0; --pieces) {
+            skeleton& form = state_.dictionary.skeletons[take_skeleton()];
+            // Copies read beyond their end too.
+            const bool at_hand = form.last_piece >= window_start && end - out >= 32;
+            const std::uint8_t* const last =
+                at_hand ? window + (form.last_piece - window_start) : nullptr;
+            form.last_piece = window_start + static_cast<std::uint32_t>(out - window);
+            const std::size_t most = form.size + form.slots * std::size_t{max_word_size} + slack;
+            const bool aside = most > static_cast<std::size_t>(end - out);
+            std::uint8_t* const piece = aside ? owner_.aside_.prepare(most) : out;
+            const auto size = static_cast<std::size_t>(take_piece(form, last, piece) - piece);
+            if (aside) [[unlikely]] {
+                require(size <= static_cast<std::size_t>(end - out),
+                        "a block is longer than it may be");
+                std::memcpy(out, piece, size);
+            }
+            out += size;
+            if (state_.dictionary.full()) [[unlikely]]
+                state_.evict(sources_.history);
+        }
+        require(habits_.run == 0 || habits_.run > std::uint64_t{1} << 32,
+                "a run of habits outlasts its block");
+        return static_cast<std::size_t>(out - block.data());
+    }
+
+    [[nodiscard]] const symbol_reader& symbols() const { return habits_.in; }
+
+private:
+    AIFV_ALWAYS_INLINE skeleton_id take_skeleton() {
+        namespace symbol = skeleton_symbol;
+        skeleton_dictionary& dictionary = state_.dictionary;
+        symbol_reader& in = habits_.in;
+        const habit usual = dictionary.last().usual;
+        const unsigned coded = usual.settled() && habits_.next_habit_is_kept()
+                                   ? usual.symbol()
+                                   : in.take(dictionary.contexts_for_next());
+        skeleton_id id = 0;
+        if (coded < symbol::fresh) {
+            id = coded == symbol::expected
+                     ? dictionary.expected()
+                     : dictionary.last().successors[coded - symbol::successor];
+        } else if (coded == symbol::fresh) {
+            id = dictionary.add(sources_.history,
+                                sources_.words.next_skeleton(in, sources_.history, state_.version));
+        } else if (coded < symbol::by_age) {
+            const std::uint64_t rank = in.take_number(rank_buckets, coded - symbol::recent);
+            require(rank < dictionary.recent.size(), "a skeleton does not exist");
+            promote(dictionary.recent, static_cast<std::size_t>(rank));
+            id = dictionary.recent[0];
+        } else {
+            const std::uint64_t age = in.take_number(count_buckets, coded - symbol::by_age);
+            require(age < dictionary.skeletons.size(), "a skeleton does not exist");
+            id = static_cast<skeleton_id>(dictionary.skeletons.size() - 1 - age);
+            dictionary.push_recent(id);
+        }
+        require(id != 0, "a skeleton does not exist");
+        dictionary.note(id, coded);
+        return id;
+    }
+
+    /// `last` is the skeleton's last piece, or null. Returns the end of the new one.
+    AIFV_ALWAYS_INLINE std::uint8_t* take_piece(const skeleton& form, const std::uint8_t* last,
+                                                std::uint8_t* out) {
+        const habit copied = last != nullptr ? constant_habit : no_habit;
+        const std::uint8_t* from =
+            last != nullptr ? last : sources_.history.text.data() + form.text;
+        column* const columns = state_.dictionary.columns.data();
+        std::size_t stretch = 0;
+        slot* at = state_.dictionary.slots.data() + form.first_slot;
+        for (std::uint32_t index = form.first_slot, end = index + form.slots; index != end;
+             ++index, ++at) {
+            stretch += at->literals;
+            if (at->usual == copied && habits_.run > 1) {
+                --habits_.run;
+                stretch += at->size;
+                continue;
+            }
+            copy_with_overrun(out, from, stretch);
+            out += stretch;
+            from += std::exchange(stretch, 0) + (last != nullptr ? at->size : 1);
+            const bool kept = at->usual.settled() && habits_.next_habit_is_kept();
+            value found = at->last;
+            if (kept && at->usual == column_habit_)
+                found = log_state::follow_column(columns, *at);
+            else if (!kept || at->usual != constant_habit)
+                found = take_value(columns, *at, index, kept);
+            std::uint8_t* const after = put_value(out, found);
+            at->size = static_cast<std::uint16_t>(after - std::exchange(out, after));
+        }
+        stretch += form.tail;
+        copy_with_overrun(out, from, stretch);
+        return out + stretch;
+    }
+
+    AIFV_ALWAYS_INLINE std::uint8_t* put_value(std::uint8_t* out, value of) const {
+        const number_format& format = state_.values.format(of);
+        if (format.kind != layout::word)
+            return render_number(out, number_of(of), format);
+        std::memcpy(out, sources_.words.words().data() + word_offset(of), max_word_size);
+        return out + word_size(of);
+    }
+
+    AIFV_ALWAYS_INLINE value take_value(column* columns, slot& at, std::uint32_t index, bool kept) {
+        using source = value_rule::source;
+        symbol_reader& in = habits_.in;
+        column& of = columns[at.column];
+        unsigned coded = kept ? at.usual.symbol() : in.take(contexts_for(at, of, contexts_));
+        value shaped = of.latest;
+        std::uint64_t unit = of.recipe.unit;
+        value found = 0;
+        if (rules_[coded].from == source::special) [[unlikely]]
+            coded = take_special(at, of, coded, shaped, unit, found);
+
+        value computed = 0;
+        const forecast ahead = state_.foresee(columns, at, of, computed);
+        const value_rule& rule = rules_[coded];
+        if (rule.from != source::special) [[likely]] {
+            static constexpr value zero = 0;
+            const std::array<const value*, 5> sources{
+                &of.recent(rule.back), &(&at - rule.back)->last, ahead.follower, ahead.base, &zero};
+            const auto sign = static_cast<std::uint64_t>(std::int64_t{rule.sign});
+            const value sum = *sources[static_cast<std::size_t>(rule.from)] +
+                              ((((rule.amount + in.take_raw(rule.raw_bits)) * unit) ^ sign) - sign);
+            const std::uint64_t reshaped =
+                static_cast<std::uint64_t>(std::int64_t{rule.is_number}) & ~number_mask;
+            require((shaped & reshaped) != ~number_mask, "a word is used as a number");
+            found = sum ^ ((sum ^ shaped) & reshaped);
+            if (rule.memorable)
+                state_.values.remember(found);
+        }
+        state_.note_value(columns, at, index, of, *ahead.follower, found, coded, rule.moved);
+        return found;
+    }
+
+    /// For the symbols that have no rule. Some only prepare for another, which it then returns.
+    AIFV_ALWAYS_INLINE unsigned take_special(slot& at, column& of, unsigned coded, value& shaped,
+                                             std::uint64_t& unit, value& found) {
+        using namespace value_symbol;
+        symbol_reader& in = habits_.in;
+        value_memory& values = state_.values;
+        const auto is_number = [&] { return rules_[coded].is_number != 0; };
+        if (coded == value_symbol::recipe) {
+            in.resume_after(take_recipe(in, of.recipe, state_.dictionary.columns.size()));
+            unit = of.recipe.unit;
+            coded = in.take(contexts_for(at, of, contexts_));
+            require(coded != value_symbol::recipe, "a recipe follows a recipe");
+        }
+        if (coded == reshape) {
+            in.resume_after(take_shape(in, state_));
+            shaped = make_value(values.recent_shapes[0], 0);
+            unit = 1;
+            coded = in.take(contexts_for(at, of, contexts_));
+            require(is_number(), "no number follows a shape");
+        } else if (coded == word) {
+            values.remember(found = sources_.words.next_word(in, state_.version));
+        } else if (coded >= remembered && coded < total) {
+            const std::uint64_t age = in.take_number(count_buckets, coded - remembered);
+            require(age < values.remembered.size(), "a remembered value does not exist");
+            found = values.remembered
+                        .data()[(values.remembered_count - 1 - age) % value_memory::max_remembered];
+            values.remember(found);
+        } else if (coded == total && !is_number()) {
+            require(shape_index_of(at.last) != word_shape, "a word is used as a number");
+            found = running_total(at);
+        }
+        return coded;
+    }
+
+    log_decoder& owner_;
+    log_state& state_;
+    sources sources_;
+    habit_reader habits_;
+    habit column_habit_ = column_habit;
+    const value_rule* rules_;
+    const std::uint8_t* contexts_;
+};
+
+void log_decoder::reset(format_version version) {
+    state_.clear(version);
+    small_blocks_.clear();
+    produced_ = 0;
 }
 
-std::size_t log_decoder::decode(symbol_reader& in, lz_history& history, std::uint64_t pieces,
-                                std::span<std::uint8_t> block) {
-    if (in.tallies())
-        return decode_pieces<true>(in, history, pieces, block);
-    return run_for_cpu([&] { return decode_pieces<false>(in, history, pieces, block); });
+byte_view log_decoder::decode(symbol_reader& in, sources from, std::uint64_t pieces,
+                              std::span<std::uint8_t> room) {
+    const bool is_small = room.size() <= small_block;
+    if (!is_small || small_blocks_.size() > small_blocks_kept)
+        small_blocks_.clear();
+    if (is_small)
+        room = {small_blocks_.prepare(room.size()), room.size()};
+    const auto read_with = [&](symbol_reader start) AIFV_INLINED_LAMBDA {
+        pieces_reader reader(*this, start, from);
+        const std::size_t size = reader.read(pieces, room, small_blocks_.size());
+        in.resume_after(reader.symbols());
+        return size;
+    };
+    const std::size_t size =
+        in.tallies() ? read_with(in) : run_for_cpu([&] { return read_with(in.without_tally()); });
+    require(from.words.is_used_up(), "a new skeleton or word is not used");
+    if (is_small)
+        small_blocks_.extend(size);
+    produced_ += static_cast<std::uint32_t>(size);
+    return room.first(size);
 }
 
 } // namespace aifv::detail

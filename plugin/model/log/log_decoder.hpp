@@ -1,29 +1,36 @@
 #pragma once
 
-#include "entropy/symbol_reader.hpp"
 #include "model/log/log_state.hpp"
-#include "model/log/render.hpp"
+#include "model/log/vocabulary.hpp"
 
 namespace aifv::detail {
 
+/// Decodes the body of a log block: its pieces, each a skeleton's name and its values.
 class log_decoder {
 public:
-    log_decoder() { layouts_[word_shape] = layout::word; }
+    /// Forgets all, and keeps its memory.
+    void reset(format_version version);
 
-    /// Decodes a block into `block`, of which it may use less, and returns the size.
-    std::size_t decode(symbol_reader& in, lz_history& history, std::uint64_t pieces,
-                       std::span<std::uint8_t> block);
+    struct sources {
+        lz_history& history;
+        vocabulary& words;
+    };
+    /// Returns the block, which is no larger than `room`. It lies there or in the decoder's memory.
+    byte_view decode(symbol_reader& in, sources from, std::uint64_t pieces,
+                     std::span<std::uint8_t> room);
 
-    [[nodiscard]] std::size_t memory() const { return sizeof *this + state_.memory(); }
+    [[nodiscard]] std::size_t memory() const {
+        return sizeof *this + state_.memory() + small_blocks_.size();
+    }
 
 private:
-    template <bool Tallies>
-    std::size_t decode_pieces(symbol_reader& in, lz_history& history, std::uint64_t pieces,
-                              std::span<std::uint8_t> block);
+    class pieces_reader;
 
     log_state state_;
     byte_buffer aside_;
-    std::array<layout, word_shape + 1> layouts_{}; ///< By shape index.
+    /// Small blocks are decoded end to end, so that a flushed line finds the lines before it.
+    byte_buffer small_blocks_;
+    std::uint32_t produced_ = 0;
 };
 
 } // namespace aifv::detail

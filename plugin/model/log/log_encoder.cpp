@@ -1,115 +1,118 @@
-#include "model/log/log_encoder.hpp"
+// The log model's encoder: one loop over the pieces of a block, into which the tokeniser, the
+// naming of skeletons and the coding of values are all inlined. Each piece is first tried against
+// the skeleton that the dictionary expects. Only if that fails is it scanned, hashed and looked up.
 
-#include "model/log/text_hash.hpp"
+#include "model/log/log_encoder.hpp"
 
 namespace aifv::detail {
 
-namespace symbol = skeleton_symbol;
-
-namespace {
-
-/// Where `id` is in the list, or its size. Compares four at a time.
-unsigned rank_in(std::span<const skeleton_id> list, skeleton_id id) {
-    constexpr std::uint64_t ones = 0x0001000100010001;
-    unsigned rank = 0;
-    for (; rank + 4 <= list.size(); rank += 4) {
-        std::uint64_t four = 0;
-        std::memcpy(&four, &list[rank], sizeof four);
-        four ^= id * ones;
-        if (((four - ones) & ~four & ones << 15) != 0)
-            break;
-    }
-    while (rank < list.size() && list[rank] != id)
-        ++rank;
-    return rank;
+void log_encoder::reset(const value_effort& effort, std::optional<cut> fixed) {
+    state_.clear(format_version::latest);
+    tokeniser_.reset();
+    cuts_.reset(fixed);
+    skeletons_.clear();
+    values_.reset(effort);
+    rehearsals_ = effort.rehearsals;
+    if (rehearsals_ != 0)
+        rehearsal_.get().reset();
+    pieces_.resize(1);
 }
 
-} // namespace
-
-inline void log_encoder::name_skeleton(habit_writer& out, skeleton_id id) {
-    skeleton_dictionary& dictionary = state_.dictionary;
-    const skeleton& before = dictionary.last();
-    const habit usual = before.usual;
-    const context_choice contexts{dictionary.context_for_next(), context::skeleton};
-
-    unsigned coded = symbol::successor;
-    const bool keeps_habit =
-        usual.settled() && usual.symbol() == coded && before.successors[0] == id;
-    if (!keeps_habit)
-        coded =
-            id == dictionary.expected() ? symbol::expected : coded + rank_in(before.successors, id);
-    if (coded < symbol::fresh) {
-        out.put(usual, contexts, coded);
-    } else if (const unsigned rank = rank_in(dictionary.recent, id);
-               rank < dictionary.recent.size()) {
-        coded = out.put_number<rank_buckets>(usual, contexts, symbol::recent, rank);
-        promote(dictionary.recent, rank);
-    } else {
-        coded = out.put_number<count_buckets>(usual, contexts, symbol::by_age,
-                                              dictionary.skeletons.size() - 1 - id);
-        dictionary.push_recent(id);
-    }
-    dictionary.note(id, coded);
+AIFV_NEVER_INLINE void log_encoder::evict(lz_history& history) {
+    state_.evict(history);
+    skeletons_.clear();
+    values_.forget_columns();
+    if (rehearsals_ != 0 && !rehearses_)
+        rehearsal_->reset();
+    pieces_.resize(1);
 }
 
-inline skeleton_id log_encoder::encode_skeleton(habit_writer& out, lz_encoder& text,
-                                                std::uint32_t size) {
+/// Its text lies just past the end of the history.
+AIFV_NEVER_INLINE skeleton_id log_encoder::add_skeleton(habit_writer& body, symbol_list& vocabulary,
+                                                        lz_encoder& text, std::uint32_t size) {
     skeleton_dictionary& dictionary = state_.dictionary;
-    byte_buffer& history = text.history().text;
-    const auto start = static_cast<std::uint32_t>(history.size());
-    const auto is_here = [&](const skeleton& known) {
-        return known.size == size &&
-               std::memcmp(history.data() + known.text, history.data() + start, size) == 0;
-    };
-    if (const skeleton_id guess = dictionary.expected(); is_here(dictionary.skeletons[guess])) {
-        name_skeleton(out, guess);
-        return guess;
-    }
-
-    const std::uint64_t hash = text_hash(history.data() + start, size);
-    skeleton_id& bucket = buckets_[hash >> 50];
-    const auto print = static_cast<std::uint32_t>(hash >> 18);
-
-    skeleton_id id = bucket;
-    for (int probes = 0; id != 0 && probes < 16; ++probes, id = index_[id].next) {
-        if (index_[id].hash == print && is_here(dictionary.skeletons[id])) {
-            name_skeleton(out, id);
-            return id;
-        }
-    }
-
-    out.put(dictionary.last().usual, {dictionary.context_for_next(), context::skeleton},
-            symbol::fresh);
-    history.extend(size);
-    text.encode(out.symbols(), start, text_kind::skeleton);
-    id = dictionary.add(text.history());
-    index_.push_back({print, std::exchange(bucket, id)});
-    dictionary.note(id, symbol::fresh);
+    const auto start = static_cast<std::uint32_t>(text.history().text.size());
+    text.history().text.extend(size);
+    text.encode(vocabulary, start, text_kind::skeleton);
+    const skeleton_id id =
+        skeleton_encoder::introduce(body, dictionary, text.history(), {start, size});
+    values_.add_columns(dictionary.columns.size());
+    pieces_.emplace_back();
+    ++new_skeletons_;
     return id;
 }
 
-void log_encoder::encode(symbol_writer& out, lz_encoder& text, byte_view block,
-                         const block_survey& found) {
-    const symbol_writer::blank count = out.leave_blank(context::count);
-    habit_writer habits(out);
-    tokeniser_.start(block, found);
-    tokeniser_.cut_at(found.records == record_end::unknown ? cut::words : cuts_.current());
-    std::size_t pieces = 0;
-    for (; !tokeniser_.done(); ++pieces) {
-        const std::size_t size =
-            tokeniser_.next_piece(text.history().text.prepare(max_skeleton_size));
-        const skeleton_id id = encode_skeleton(habits, text, static_cast<std::uint32_t>(size));
-        values_.encode(habits, state_, state_.dictionary.skeletons[id], tokeniser_.tokens());
-
-        cuts_.note_piece(id);
-        if (tokeniser_.at_line_end() && cuts_.note_line_end(text.history(), text.copies()))
-            tokeniser_.cut_at(cuts_.current());
-        if (state_.evict_if_full(text.history())) {
-            buckets_ = {};
-            index_.resize(1);
+template <bool Hurries>
+inline std::uint32_t log_encoder::encode_pieces(habit_writer& body, symbol_list& vocabulary,
+                                                lz_encoder& text) {
+    skeleton_dictionary& dictionary = state_.dictionary;
+    std::uint32_t count = 0;
+    for (; !tokeniser_.done(); ++count) {
+        const std::uint32_t position = tokeniser_.position();
+        const std::uint32_t known = new_skeletons_;
+        skeleton_id id = 0;
+        for (const skeleton_id guess : skeleton_encoder::guesses(dictionary)) {
+            if (const piece_notes& last = pieces_[guess];
+                last.is_whole && last.made_by == tokeniser_.current_cut() &&
+                tokeniser_.follow(state_, text.history(), dictionary.skeletons[guess], last.size)) {
+                id = guess;
+                break;
+            }
         }
+        piece_notes piece = pieces_[id];
+        if (id != 0) {
+            tokeniser_.set_in_long_line(piece.in_long_line);
+            skeleton_encoder::name(body, dictionary, id);
+        } else {
+            byte_buffer& history = text.history().text;
+            const auto [size, ends_line, is_whole] =
+                tokeniser_.scan(history.prepare(max_skeleton_size));
+            piece = {0, tokeniser_.current_cut(), is_whole, ends_line, tokeniser_.in_long_line()};
+            id = skeletons_.find(dictionary, history, size);
+            if (id == 0)
+                id = add_skeleton(body, vocabulary, text, size);
+            else
+                skeleton_encoder::name(body, dictionary, id);
+        }
+        skeleton& form = dictionary.skeletons[id];
+        form.last_piece = position;
+        piece.size = tokeniser_.position() - position;
+        pieces_[id] = piece;
+        if (!Hurries && rehearses_) [[unlikely]]
+            rehearsal_->record(id, form, tokeniser_.tokens());
+        value_encoder::no_observer nobody;
+        values_.encode<Hurries>(body, state_, form, tokeniser_.tokens(), nobody);
+
+        cuts_.note_piece(id, new_skeletons_ != known);
+        if (piece.ends_line && cuts_.note_line_end(text.history(), text.copies()))
+            tokeniser_.cut_at(cuts_.current());
+        if (dictionary.full()) [[unlikely]]
+            evict(text.history());
     }
-    out.fill<count_buckets>(count, 0, pieces - 1);
+    return count;
+}
+
+log_encoder::vocabulary_size log_encoder::encode(lanes out, lz_encoder& text, byte_view block,
+                                                 bool has_margins, line_ends ends) {
+    const symbol_list::blank count = out.body.leave_blank(context::count);
+    tokeniser_.start(block, has_margins, ends);
+    tokeniser_.cut_at(ends.by == line_ends::kind::unknown ? cut::words : cuts_.current());
+    new_skeletons_ = 0;
+    const rehearsal::models models{state_, values_, text.history()};
+    rehearses_ = rehearsals_ != 0 && block.size() >= least_rehearsed;
+    if (rehearses_)
+        rehearsal_->begin(models);
+    const auto run = [&](auto hurries) {
+        return run_for_cpu([&] {
+            habit_writer body(out.body);
+            return encode_pieces<hurries>(body, out.vocabulary, text);
+        });
+    };
+    const std::uint32_t pieces = values_.hurries() ? run(std::true_type{}) : run(std::false_type{});
+    out.body.fill(count, count_buckets.of(pieces - 1));
+    if (rehearses_)
+        rehearsal_->perform(models, out.body, block.size(), rehearsals_);
+    return {new_skeletons_, values_.write_new_words(out.vocabulary)};
 }
 
 } // namespace aifv::detail

@@ -1,36 +1,61 @@
 #pragma once
 
 #include "model/log/cut_chooser.hpp"
+#include "model/log/rehearsal.hpp"
+#include "model/log/skeleton_encoder.hpp"
 #include "model/log/value_encoder.hpp"
 #include "model/lz/lz_encoder.hpp"
-#include "model/survey.hpp"
 
 namespace aifv::detail {
 
-/// The log model: codes a block as a run of skeletons, each followed by its variables.
+/// The log model: codes a block as a run of pieces, each a skeleton and its variables.
 class log_encoder {
 public:
-    /// Without `fixed`, the way lines are cut follows the data.
-    explicit log_encoder(std::optional<cut> fixed) : cuts_(fixed) {}
+    /// Forgets all, and keeps its memory. Without `fixed`, the way lines are cut follows the data.
+    void reset(const value_effort& effort, std::optional<cut> fixed);
 
-    void encode(symbol_writer& out, lz_encoder& text, byte_view block, const block_survey& found);
+    struct lanes {
+        symbol_list& vocabulary;
+        symbol_list& body;
+    };
+    struct vocabulary_size {
+        std::uint32_t skeletons = 0;
+        std::uint32_t words = 0;
+    };
+    /// `has_margins` is as for the tokeniser.
+    vocabulary_size encode(lanes out, lz_encoder& text, byte_view block, bool has_margins,
+                           line_ends ends);
+
+    [[nodiscard]] std::size_t words_size() const { return values_.words_size(); }
 
 private:
-    struct indexed_skeleton {
-        std::uint32_t hash = 0;
-        skeleton_id next = 0; ///< In its bucket.
+    static constexpr std::size_t least_rehearsed = 16384; ///< A flushed line is not.
+
+    /// What only the encoder knows of a skeleton: how its last piece was cut.
+    struct piece_notes {
+        std::uint32_t size = 0;
+        cut made_by = cut::lines;
+        bool is_whole = false;
+        bool ends_line = false;
+        bool in_long_line = false;
     };
 
-    /// The skeleton's text lies just past the end of the history.
-    skeleton_id encode_skeleton(habit_writer& out, lz_encoder& text, std::uint32_t size);
-    void name_skeleton(habit_writer& out, skeleton_id id);
+    template <bool Hurries>
+    std::uint32_t encode_pieces(habit_writer& body, symbol_list& vocabulary, lz_encoder& text);
+    skeleton_id add_skeleton(habit_writer& body, symbol_list& vocabulary, lz_encoder& text,
+                             std::uint32_t size);
+    void evict(lz_history& history);
 
     log_state state_;
     tokeniser tokeniser_;
     cut_chooser cuts_;
+    skeleton_encoder skeletons_;
     value_encoder values_;
-    std::array<skeleton_id, 1 << 14> buckets_{};
-    std::vector<indexed_skeleton> index_{1};
+    std::vector<piece_notes> pieces_; ///< By skeleton.
+    on_demand<rehearsal> rehearsal_;
+    unsigned rehearsals_ = 0;
+    bool rehearses_ = false; ///< In this block.
+    std::uint32_t new_skeletons_ = 0;
 };
 
 } // namespace aifv::detail

@@ -1,7 +1,5 @@
 #include "model/log/read_id.hpp"
 
-#include "model/log/read_number.hpp"
-
 namespace aifv::detail::scan {
 namespace {
 
@@ -9,7 +7,8 @@ namespace {
 void set_hex(token& found, cursor first, cursor last, unsigned seen, bool prefixed) {
     const auto size = static_cast<unsigned>(last - first);
     const bool is_upper = (seen & upper_hex) != 0;
-    found = {first, size, true, is_upper ? word_form::upper_hex : word_form::lower_hex};
+    found = {first, static_cast<std::uint16_t>(size), true,
+             is_upper ? word_form::upper_hex : word_form::lower_hex};
     if ((seen & hex_letter) == hex_letter) {
         found.form = word_form::text;
         return;
@@ -117,7 +116,7 @@ bool read_id(cursor first_digit, cursor earliest, cursor& plain_until, token& fo
         plain_until = last;
         return false;
     }
-    found = {first, static_cast<std::uint32_t>(last - first), true, word_form::text};
+    found = {first, static_cast<std::uint16_t>(last - first), true, word_form::text};
     return true;
 }
 

@@ -38,7 +38,7 @@ inline bool has_leading_zero(cursor at, unsigned size) {
 
 inline void set_integer(token& found, cursor at, digit_run run) {
     found = {at,
-             run.size,
+             static_cast<std::uint16_t>(run.size),
              false,
              word_form::text,
              run.number,
@@ -70,7 +70,7 @@ public:
         found_.usual |= group_field(groups_, full ? padded : bare, mark);
         found_.other |= group_field(groups_, zero ? padded : bare, mark);
         found_.number = found_.number * group_radix[padded] + run.number;
-        found_.size += 1 + run.size;
+        found_.size = static_cast<std::uint16_t>(found_.size + 1 + run.size);
         digits_ += padded == group_style::sixty ? 2 : std::max(run.size, padded == bare ? 0U : 3U);
         ++groups_;
         return true;
@@ -101,7 +101,7 @@ public:
             number = number << 8 | run.number;
             at += 1 + run.size;
         }
-        found_.size = static_cast<std::uint32_t>(at - found_.text);
+        found_.size = static_cast<std::uint16_t>(at - found_.text);
         found_.number = number;
         found_.usual |= address_shape;
         found_.other = found_.usual;
@@ -157,6 +157,20 @@ inline void read_number(cursor first_digit, digit_run run, token& found) {
     set_integer(found, first_digit, run);
     if (is(first_digit + run.size, separator) && is(first_digit + run.size + 1, digit))
         read_groups(found);
+}
+
+/// Makes the `count` spaces before a number its padding, if it can have that.
+inline bool pad_with_spaces(token& found, unsigned count) {
+    const unsigned width = read_digits(found.text).size + count;
+    if (found.is_word || is_hex(found.usual) || has_leading_zero(found.text, width - count) ||
+        width > max_digits)
+        return false;
+    const shape padding = make_shape(width, numeral::spaced);
+    found.usual = (found.usual & ~padding_fields) | padding;
+    found.other = (found.other & ~padding_fields) | padding;
+    found.text -= count;
+    found.size = static_cast<std::uint16_t>(found.size + count);
+    return true;
 }
 
 } // namespace aifv::detail::scan

@@ -4,38 +4,69 @@
 
 #include "entropy/malformed.hpp"
 #include "entropy/raw_memory.hpp"
-#include "model/log/shape.hpp"
+#include "model/log/number_format.hpp"
 
 namespace aifv::detail {
 
-/// The eight digits of a number below 10^8, as values, the first in the lowest byte.
+/// The four digits of a number, as values, the first in the lowest byte.
+extern const std::array<std::uint32_t, 10000> four_digits;
+
+/// The same for the eight digits of a number below 10^8.
 AIFV_ALWAYS_INLINE std::uint64_t spread_digits(std::uint32_t number) {
-    const std::uint64_t fours = number / 10000 | std::uint64_t{number % 10000} << 32;
-    const std::uint64_t hundreds = fours * 10486 >> 20 & 0x0000007F0000007F;
-    const std::uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
-    const std::uint64_t tens = twos * 103 >> 10 & 0x000F000F000F000F;
-    return tens | (twos - 10 * tens) << 8;
+    return four_digits[number / 10000] | std::uint64_t{four_digits[number % 10000]} << 32;
 }
 
-/// A number below 10^8, padded with zeros to a width from 1 to 8.
-AIFV_ALWAYS_INLINE std::uint8_t* render_short(std::uint8_t* out, std::uint32_t number,
-                                              unsigned width) {
-    const std::uint64_t digits = spread_digits(number);
+inline constexpr std::uint64_t zero_digits = 0x3030303030303030;
+inline constexpr std::uint64_t eight_digits = 100000000;
+
+/// Divides a number below 2^63 by a group's radix, without the CPU's slow division.
+AIFV_ALWAYS_INLINE std::uint64_t divide_by_radix(std::uint64_t number, unsigned style) {
+    struct reciprocal {
+        std::uint64_t factor;
+        unsigned shift;
+    };
+    static constexpr auto reciprocals = [] {
+        std::array<reciprocal, group_style::count> all{};
+        for (unsigned at = 1; at < all.size(); ++at) {
+            const std::uint64_t radix = group_radix[at];
+            const auto shift = static_cast<unsigned>(std::bit_width(radix - 1)) - 1;
+            const std::uint64_t top = std::uint64_t{1} << (32 + shift);
+            all[at] = {((top / radix) << 32) + ((top % radix) << 32) / radix + 1, shift};
+        }
+        return all;
+    }();
+    return multiply_high(number, reciprocals[style].factor) >> reciprocals[style].shift;
+}
+
+/// Spread digits, padded with zeros to a width from 1 to 8.
+AIFV_ALWAYS_INLINE std::uint8_t* render_spread(std::uint8_t* out, std::uint64_t digits,
+                                               unsigned width) {
     const auto unused =
         static_cast<unsigned>(std::countr_zero(digits | std::uint64_t{1} << (64 - 8 * width))) & 56;
-    store(out, (digits | 0x3030303030303030) >> unused);
+    store(out, (digits | zero_digits) >> unused);
     return out + 8 - unused / 8;
 }
 
+/// The same with spaces, which stop before the last `kept` digits.
+AIFV_ALWAYS_INLINE std::uint8_t* render_spaced(std::uint8_t* out, std::uint64_t digits,
+                                               unsigned width, unsigned kept) {
+    const auto zeros =
+        static_cast<unsigned>(std::countr_zero(digits | std::uint64_t{1} << (64 - 8 * kept))) & 56;
+    const unsigned unused = std::min(zeros, 64 - 8 * width);
+    store(out, ((digits | zero_digits) ^ low_bits(0x1010101010101010, zeros)) >> unused);
+    return out + 8 - unused / 8;
+}
+
+/// `width` is from 1 to 16.
 AIFV_ALWAYS_INLINE std::uint8_t* render_decimal(std::uint8_t* out, std::uint64_t number,
                                                 unsigned width) {
-    constexpr std::uint64_t eight_digits = 100000000;
     if (number < eight_digits && width <= 8) [[likely]]
-        return render_short(out, static_cast<std::uint32_t>(number), std::max(width, 1U));
+        return render_spread(out, spread_digits(static_cast<std::uint32_t>(number)), width);
     require(number < eight_digits * eight_digits, "a number has more than 16 digits");
-    out = render_short(out, static_cast<std::uint32_t>(number / eight_digits),
-                       std::max(width, 9U) - 8);
-    return render_short(out, static_cast<std::uint32_t>(number % eight_digits), 8);
+    out = render_spread(out, spread_digits(static_cast<std::uint32_t>(number / eight_digits)),
+                        std::max(width, 9U) - 8);
+    store(out, spread_digits(static_cast<std::uint32_t>(number % eight_digits)) | zero_digits);
+    return out + 8;
 }
 
 /// Eight hex digits, the first in the lowest byte.
@@ -51,7 +82,7 @@ inline std::uint64_t spell_hex(std::uint32_t number, bool upper) {
 inline std::uint8_t* render_hex(std::uint8_t* out, std::uint64_t number, shape spelling) {
     out[0] = '0';
     out[1] = 'x';
-    out += is_prefixed(spelling) ? 2 : 0;
+    out += has_flag(spelling) ? 2 : 0;
     const unsigned size =
         std::max(width_of(spelling), (static_cast<unsigned>(std::bit_width(number | 1)) + 3) / 4);
     const std::uint64_t aligned = number << (64 - 4 * size);
@@ -79,26 +110,8 @@ AIFV_ALWAYS_INLINE std::uint8_t* render_small(std::uint8_t* out, std::uint64_t n
     return out + (spelt >> 24);
 }
 
-AIFV_NEVER_INLINE inline std::uint8_t* render_groups(std::uint8_t* out, std::uint64_t number,
-                                                     shape spelling) {
-    std::array<std::uint32_t, max_groups> parts{};
-    const unsigned count = group_count(spelling);
-    for (unsigned group = count; group-- > 0;) {
-        const std::uint32_t radix = group_radix[style_of(spelling, group)];
-        parts[group] = static_cast<std::uint32_t>(number % radix);
-        number /= radix;
-    }
-    out = render_decimal(out, number, width_of(spelling));
-    for (unsigned group = 0; group < count; ++group) {
-        const unsigned style = style_of(spelling, group);
-        *out++ = separator_of(spelling, group);
-        out = render_decimal(out, parts[group],
-                             style < group_style::sixty    ? style
-                             : style == group_style::sixty ? 2
-                                                           : 1);
-    }
-    return out;
-}
+/// Any decimal shape.
+std::uint8_t* render_groups(std::uint8_t* out, std::uint64_t number, shape spelling);
 
 /// "hh:mm:ss", for fewer than 100 hours.
 AIFV_ALWAYS_INLINE void render_clock(std::uint8_t* out, std::uint32_t seconds) {
@@ -110,70 +123,59 @@ AIFV_ALWAYS_INLINE void render_clock(std::uint8_t* out, std::uint32_t seconds) {
     store(out, (tens | (pairs - 10 * tens) << 8) + 0x30303A30303A3030);
 }
 
-/// Common shapes have short cuts. They give what render_groups would.
-enum class layout : std::uint8_t {
-    integer,
-    word,
-    clock,
-    clock_and_fraction,
-    address,
-    fraction,
-    hex,
-    other
-};
-
-inline layout layout_of(shape spelling) {
-    constexpr shape clock = make_shape(2) | group_field(0, group_style::sixty, 0) |
-                            group_field(1, group_style::sixty, 0);
-    const unsigned groups = group_count(spelling);
-    if (groups == 0)
-        return numeral_of(spelling) == numeral::decimal ? layout::integer : layout::hex;
-    if (spelling == clock || spelling == address_shape)
-        return groups == 2 ? layout::clock : layout::address;
-    if (style_of(spelling, groups - 1) > 8)
-        return layout::other;
-    if (groups == 3 && low_bits(spelling, 20) == clock)
-        return layout::clock_and_fraction;
-    return groups == 1 ? layout::fraction : layout::other;
+/// Ends a fraction whose last `decimals` digits, up to 9, are the last of `digits`.
+AIFV_ALWAYS_INLINE std::uint8_t* end_fraction(std::uint8_t* end, std::uint64_t digits,
+                                              const number_format& format) {
+    if (!has_flag(format.spelling))
+        return end;
+    return end -
+           std::min(static_cast<unsigned>(std::countl_zero(digits)) / 8, format.decimals - 1U);
 }
 
 AIFV_ALWAYS_INLINE std::uint8_t* render_number(std::uint8_t* out, std::uint64_t number,
-                                               shape spelling, layout kind) {
+                                               const number_format& format) {
     constexpr std::uint64_t clock_limit = 360000;
+    const layout kind = format.kind;
     if (kind == layout::integer)
-        return render_decimal(out, number, spelling);
-    if (kind == layout::clock && number < clock_limit) {
+        return render_decimal(out, number, format.width);
+    if (kind == layout::clock_and_fraction) {
+        const std::uint64_t whole = divide_by_radix(number, format.decimals);
+        if (whole < clock_limit) [[likely]] {
+            render_clock(out, static_cast<std::uint32_t>(whole));
+            const auto part =
+                static_cast<std::uint32_t>(number - whole * group_radix[format.decimals]);
+            const std::uint64_t digits = spread_digits(part % eight_digits);
+            out[8] = format.separator;
+            out[9] = static_cast<std::uint8_t>('0' + part / eight_digits);
+            const unsigned shown = std::min<unsigned>(format.decimals, 8);
+            store(out + 9 + format.decimals - shown, (digits | zero_digits) >> (64 - 8 * shown));
+            return end_fraction(out + 9 + format.decimals, digits, format);
+        }
+    } else if (kind == layout::fraction && number < eight_digits) {
+        const std::uint64_t digits = spread_digits(static_cast<std::uint32_t>(number));
+        out = numeral_of(format.spelling) == numeral::spaced
+                  ? render_spaced(out, digits, format.width, format.decimals + 1U)
+                  : render_spread(out, digits, format.width);
+        store(out - format.decimals,
+              (digits | zero_digits) >> (64 - 8 * format.decimals) << 8 | format.separator);
+        return end_fraction(out + 1, digits, format);
+    } else if (kind == layout::spaced_integer && number < eight_digits) {
+        return render_spaced(out, spread_digits(static_cast<std::uint32_t>(number)), format.width,
+                             1);
+    } else if (kind == layout::clock && number < clock_limit) {
         render_clock(out, static_cast<std::uint32_t>(number));
         return out + 8;
-    }
-    if (kind == layout::address && number >> 32 == 0) {
+    } else if (kind == layout::address && number >> 32 == 0) {
         out = render_small(out, number >> 24);
         for (const unsigned shift : {16U, 8U, 0U}) {
             *out = '.';
             out = render_small(out + 1, number >> shift & 255);
         }
         return out;
+    } else if (kind == layout::hex) {
+        return render_hex(out, number, format.spelling);
     }
-    if (kind == layout::clock_and_fraction || kind == layout::fraction) {
-        const unsigned group = kind == layout::fraction ? 0 : 2;
-        const unsigned digits = style_of(spelling, group);
-        const std::uint64_t whole = number / group_radix[digits];
-        if (kind == layout::fraction) {
-            out = render_decimal(out, whole, width_of(spelling));
-        } else if (whole < clock_limit) {
-            render_clock(out, static_cast<std::uint32_t>(whole));
-            out += 8;
-        } else {
-            return render_groups(out, number, spelling);
-        }
-        *out = separator_of(spelling, group);
-        const std::uint64_t fraction =
-            spread_digits(static_cast<std::uint32_t>(number % group_radix[digits]));
-        store(out + 1, (fraction | 0x3030303030303030) >> (64 - 8 * digits));
-        return out + 1 + digits;
-    }
-    return kind == layout::hex ? render_hex(out, number, spelling)
-                               : render_groups(out, number, spelling);
+    return render_groups(out, number, format.spelling);
 }
 
 } // namespace aifv::detail

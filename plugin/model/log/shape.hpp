@@ -6,7 +6,12 @@
 
 namespace aifv::detail {
 
-enum class numeral : std::uint8_t { decimal, lower_hex, upper_hex };
+enum class numeral : std::uint8_t {
+    decimal,
+    lower_hex,
+    upper_hex,
+    spaced, ///< Decimal, padded with spaces instead of zeros. Not in version 1.
+};
 
 /// A group of digits after the first, such as the minutes of a time. Styles 1 to 9 are that many
 /// decimal digits; these are the others.
@@ -25,13 +30,19 @@ inline constexpr unsigned max_groups = 4;
 inline constexpr unsigned max_digits = 16;
 
 /// Packed as in the stream, from bit 0: the least width of the first group (5 bits), the numeral
-/// (2), whether "0x" comes first (1), and then for each further group a style (4) and a
+/// (2), a flag (1), and then for each further group a style (4) and a
 /// separator (2).
 using shape = std::uint32_t;
 
+/// In hex, the flag puts "0x" first. In decimal it drops the zeros that end the last group, all but
+/// one digit; version 1 lacks that.
+inline constexpr shape shape_flag = 1 << 7;
+/// The width and the numeral.
+inline constexpr shape padding_fields = shape_flag - 1;
+
 constexpr shape make_shape(unsigned width, numeral digits = numeral::decimal,
                            bool prefixed = false) {
-    return width | static_cast<unsigned>(digits) << 5 | (prefixed ? 1U << 7 : 0);
+    return width | static_cast<unsigned>(digits) << 5 | (prefixed ? shape_flag : 0);
 }
 constexpr shape group_field(unsigned index, unsigned style, unsigned separator) {
     return (style | separator << 4) << (8 + 6 * index);
@@ -42,8 +53,11 @@ constexpr unsigned width_of(shape of) {
 constexpr numeral numeral_of(shape of) {
     return static_cast<numeral>(of >> 5 & 3);
 }
-constexpr bool is_prefixed(shape of) {
-    return (of >> 7 & 1) != 0;
+constexpr bool is_hex(shape of) {
+    return numeral_of(of) == numeral::lower_hex || numeral_of(of) == numeral::upper_hex;
+}
+constexpr bool has_flag(shape of) {
+    return (of & shape_flag) != 0;
 }
 constexpr unsigned groups_of(shape of) {
     return of >> 8;
@@ -57,6 +71,24 @@ constexpr std::uint8_t separator_of(shape of, unsigned group) {
 }
 constexpr unsigned group_count(shape of) {
     return (static_cast<unsigned>(std::bit_width(groups_of(of))) + 5) / 6;
+}
+
+/// How many digits a group of this style is padded to.
+constexpr unsigned digits_of_style(unsigned style) {
+    constexpr std::array<std::uint8_t, group_style::count> digits{0, 1, 2, 3, 4, 5, 6,
+                                                                  7, 8, 9, 2, 1, 1, 1};
+    return digits[style];
+}
+
+constexpr bool is_valid(shape of, unsigned groups, format_version version) {
+    for (unsigned group = 0; group < groups; ++group)
+        if (style_of(of, group) == 0 || style_of(of, group) >= group_style::count)
+            return false;
+    if (width_of(of) > max_digits || is_hex(of))
+        return width_of(of) <= max_digits && groups == 0;
+    if (version == format_version::one)
+        return numeral_of(of) == numeral::decimal && !has_flag(of);
+    return !has_flag(of) || (groups != 0 && style_of(of, groups - 1) < group_style::sixty);
 }
 
 inline constexpr shape address_shape = group_field(0, group_style::bare_byte, 1) |

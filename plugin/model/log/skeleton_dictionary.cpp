@@ -5,62 +5,99 @@ namespace {
 
 /// A hash of the twelve bytes before a variable and the one after. Zeros stand before the skeleton.
 std::uint64_t surroundings(const std::uint8_t* text, std::size_t mark) {
-    std::array<std::uint8_t, 24> padded{};
-    const std::uint8_t* before = padded.data() + mark % 12;
-    if (mark >= 12)
-        before = text + mark - 12;
+    constexpr std::size_t reach = 12;
+    std::array<std::uint8_t, 2 * reach> padded{};
+    const std::uint8_t* before = padded.data() + mark % reach;
+    if (mark >= reach)
+        before = text + mark - reach;
     else
-        std::memcpy(&padded[12], text, 12);
+        std::memcpy(&padded[reach], text, reach);
     return scramble(scramble(load<std::uint64_t>(before)) >> 7 ^ load<std::uint32_t>(before + 8) ^
                     std::uint64_t{text[mark + 1]} << 32);
 }
 
 } // namespace
 
-std::uint16_t skeleton_dictionary::column_for(std::uint64_t key, skeleton_id owner) {
-    const auto unused = static_cast<std::uint16_t>(columns.size());
-    std::uint16_t& family = families[key >> 50];
-    if (family == 0 || columns[family].key != key)
+void skeleton_dictionary::clear(format_version version) {
+    skeletons.assign(1, {});
+    slots.assign(echo_reach, {});
+    columns.assign(1, {});
+    links_.assign(1, {});
+    recent.clear();
+    families_.clear();
+    expectations_.clear();
+    trail_ = trail_hash_ = 0;
+    last_was_fresh_ = full_ = false;
+    next_column_context_ = context::for_columns;
+    next_slot_context_ = context::for_slots;
+    next_skeleton_context_ = context::for_skeletons;
+
+    const bool is_first = version == format_version::one;
+    trail_shift_ = is_first ? 16 : 0; // three skeletons, or four
+    columns_end_ = context::columns_end(version);
+    until_own_context_ = is_first ? 0 : slot::busy;
+}
+
+std::size_t skeleton_dictionary::memory() const {
+    return std::span(skeletons).size_bytes() + std::span(slots).size_bytes() +
+           std::span(columns).size_bytes() + std::span(links_).size_bytes();
+}
+
+inline column_id skeleton_dictionary::column_for(std::uint64_t key, skeleton_id owner) {
+    const auto unused = static_cast<column_id>(columns.size());
+    column_id& family = families_[key];
+    if (family == 0 || links_[family].key != key)
         family = unused;
-    std::uint16_t chosen = family;
-    if (family != unused && columns[family].owner == owner) {
-        std::uint16_t& sibling = columns[columns[family].newest].sibling;
+    column_id chosen = family;
+    if (family != unused && links_[family].owner == owner) {
+        column_id& sibling = links_[links_[family].newest].sibling;
         chosen = sibling = sibling == 0 ? unused : sibling;
     }
     if (chosen == unused) {
         column& fresh = columns.emplace_back();
-        fresh.key = key;
         fresh.family = family;
         fresh.last_slot = static_cast<std::uint32_t>(slots.size());
+        links_.push_back({key});
     }
-    columns[family].owner = owner;
-    columns[family].newest = chosen;
+    links_[family].owner = owner;
+    links_[family].newest = chosen;
     return chosen;
 }
 
-skeleton_id skeleton_dictionary::add(const lz_history& history) {
+skeleton_id skeleton_dictionary::add(const lz_history& history, text_extent extent) {
     const auto id = static_cast<skeleton_id>(skeletons.size());
     skeleton& added = skeletons.emplace_back();
-    added.text = history.skeleton_starts.back();
-    added.size = static_cast<std::uint16_t>(history.text.size() - added.text);
+    added.text = extent.start;
+    added.size = static_cast<std::uint16_t>(extent.size);
     added.first_slot = static_cast<std::uint32_t>(slots.size());
+    added.until_context = until_own_context_;
 
     const std::uint8_t* const text = history.text.data() + added.text;
     std::size_t from = 0;
-    while (const void* const found = std::memchr(text + from, variable_mark, added.size - from)) {
-        const auto mark = static_cast<std::size_t>(static_cast<const std::uint8_t*>(found) - text);
-        const std::uint16_t index = column_for(surroundings(text, mark), id);
-        // A new slot takes after the one that its column used last.
-        const auto place = static_cast<std::uint32_t>(slots.size());
-        const std::uint32_t model = std::exchange(columns[index].last_slot, place);
-        slot fresh = model == place ? slot{} : slots[model];
-        fresh.column = index;
-        fresh.literals = static_cast<std::uint16_t>(mark - from);
-        slots.push_back(fresh);
-        from = mark + 1;
+    for (std::size_t chunk = 0; chunk < extent.size; chunk += 32) {
+        const auto inside = static_cast<unsigned>(std::min<std::size_t>(extent.size - chunk, 32));
+        for (std::uint64_t marks = low_bits(places_of(text + chunk, variable_mark), inside);
+             marks != 0; marks &= marks - 1) {
+            const std::size_t mark = chunk + static_cast<std::size_t>(std::countr_zero(marks));
+            const column_id index = column_for(surroundings(text, mark), id);
+            // A new slot takes after the one that its column used last.
+            const auto place = static_cast<std::uint32_t>(slots.size());
+            const std::uint32_t model = std::exchange(columns[index].last_slot, place);
+            slot& fresh = slots.emplace_back();
+            fresh.last = slots[model].last;
+            fresh.offset = slots[model].offset;
+            fresh.usual = slots[model].usual;
+            fresh.column = index;
+            fresh.literals = static_cast<std::uint16_t>(mark - from);
+            fresh.until_context = until_own_context_;
+            from = mark + 1;
+        }
     }
     added.slots = static_cast<std::uint16_t>(slots.size() - added.first_slot);
+    added.tail = static_cast<std::uint16_t>(extent.size - 1 - from);
     push_recent(id);
+    full_ = skeletons.size() >= max_skeletons || slots.size() >= max_slots ||
+            columns.size() >= max_columns;
     return id;
 }
 

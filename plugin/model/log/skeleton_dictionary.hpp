@@ -9,73 +9,140 @@ namespace aifv::detail {
 
 using skeleton_id = std::uint16_t;
 
+/// A trail holds the last four skeletons, the latest lowest.
+constexpr skeleton_id skeleton_in(std::uint64_t trail, unsigned back) {
+    return static_cast<skeleton_id>(trail >> 16 * back);
+}
+
+/// A stretch of the history.
+struct text_extent {
+    std::uint32_t start = 0;
+    std::uint32_t size = 0;
+};
+
 struct skeleton {
     std::array<skeleton_id, 8> successors{}; ///< The latest first.
     std::uint32_t text = 0;                  ///< Where it starts in the history.
     std::uint32_t first_slot = 0;
+    /// Where its last piece starts in the segment's data, plus one. Both directions start from that
+    /// piece while it is at hand, and touch only the slots that have changed.
+    std::uint32_t last_piece = 0;
     std::uint16_t size = 1; ///< With its end_mark.
     std::uint16_t slots = 0;
-    habit usual{skeleton_symbol::fresh, 0}; ///< For the symbol that names the next skeleton.
+    std::uint16_t tail = 0; ///< Bytes after the last slot, without the end_mark.
+    // For the symbol that names the next skeleton:
+    habit usual{skeleton_symbol::fresh, 0};
+    std::uint16_t context = no_own_context;
+    std::uint8_t until_context = 0;
 };
 
 /// The skeletons, their slots and columns, and the order they come in. When it is full it is
 /// evicted as a whole: the text stays in the history, so a skeleton still in use returns for the
 /// price of one copy.
-struct skeleton_dictionary {
-    std::vector<skeleton> skeletons{1};  ///< The first stands for "none".
-    std::vector<slot> slots{echo_reach}; ///< The first few are only there to be echoed.
-    std::vector<column> columns{1};      ///< Likewise.
+class skeleton_dictionary {
+public:
+    static constexpr std::size_t max_skeletons = 1 << 15;
+    static constexpr std::size_t max_slots = 1 << 18;
+    static constexpr std::size_t max_columns = 1 << 15;
+    static constexpr std::size_t max_recent = 1 << 10;
+
+    std::vector<skeleton> skeletons; ///< The first stands for "none".
+    std::vector<slot> slots;         ///< The first few are only there to be echoed.
+    std::vector<column> columns;     ///< The first is previous_variable.
     std::vector<skeleton_id> recent;
-    std::array<std::uint16_t, 1 << 14> families{};
-    std::array<skeleton_id, 1 << 12> expectations{};
-    std::uint64_t trail = 0; ///< The last skeletons, 16 bits each, the latest lowest.
-    bool last_was_fresh = false;
-    unsigned next_context = context::column;
 
-    [[nodiscard]] bool full() const {
-        return skeletons.size() >= 1 << 15 || slots.size() >= 1 << 18 || columns.size() >= 1 << 15;
-    }
+    /// Keeps its memory.
+    void clear(format_version version);
+    [[nodiscard]] bool full() const { return full_; }
+    [[nodiscard]] std::size_t memory() const;
 
-    /// Adds the skeleton that ends the history.
-    skeleton_id add(const lz_history& history);
+    skeleton_id add(const lz_history& history, text_extent text);
 
-    skeleton& last() { return skeletons[trail & 0xFFFF]; }
-    skeleton_id& expected() { return expectations[scramble(trail << 16) >> 52]; }
+    skeleton& last() { return skeletons[static_cast<skeleton_id>(trail_)]; }
+    [[nodiscard]] std::uint64_t trail() const { return trail_; }
+    [[nodiscard]] skeleton_id expected() { return expectations_[trail_hash_]; }
 
-    /// The context for the symbol that names the next skeleton.
-    unsigned context_for_next() {
+    /// For the symbol that names the next skeleton.
+    AIFV_ALWAYS_INLINE context_choice contexts_for_next() {
         const skeleton& before = last();
-        if (before.successors[0] == 0)
-            return context::skeleton_after + (last_was_fresh ? 1 : 0);
-        const skeleton_id guess = expected();
-        const unsigned agreement = guess == before.successors[0] ? 1 : guess != 0 ? 2 : 3;
-        const unsigned symbol = before.usual.symbol();
-        const unsigned record = symbol >= skeleton_symbol::fresh      ? 2
-                                : before.usual.streak() > 1           ? 3
-                                : symbol == skeleton_symbol::expected ? 0
-                                                                      : 1;
-        return context::skeleton_after + 4 * agreement + record;
+        unsigned choice = last_was_fresh_ ? 1 : 0;
+        if (before.successors[0] != 0) {
+            const unsigned agreement =
+                1U + (expected() != before.successors[0] ? 1 : 0) + (expected() == 0 ? 1 : 0);
+            choice = 4 * agreement + record_of(before.usual);
+        }
+        return {before.context, context::skeleton_after + choice, context::skeleton};
     }
 
     /// For a skeleton that was named by its age or its text.
     void push_recent(skeleton_id id) {
-        if (recent.size() < 1 << 10)
+        if (recent.size() < max_recent)
             recent.push_back(id);
         recent.back() = id;
         promote(recent, recent.size() - 1);
     }
 
-    void note(skeleton_id id, unsigned symbol) {
+    AIFV_ALWAYS_INLINE void note(skeleton_id id, unsigned symbol) {
         skeleton& before = last();
+        if (before.until_context != 0 && !before.usual.settled() && --before.until_context == 0 &&
+            next_skeleton_context_ < context::for_slots) [[unlikely]]
+            before.context = next_skeleton_context_++;
         before.usual.saw(symbol);
         move_to_front(before.successors, id);
-        expected() = id;
-        trail = trail << 16 | id;
-        last_was_fresh = symbol == skeleton_symbol::fresh;
+        expectations_[trail_hash_] = id;
+        trail_ = trail_ << 16 | id;
+        trail_hash_ = scramble(trail_ << trail_shift_);
+        last_was_fresh_ = symbol == skeleton_symbol::fresh;
+    }
+
+    /// Counts a symbol that a slot has coded, and gives it or its column a context when it is due.
+    AIFV_ALWAYS_INLINE void count_symbol(slot& at, column& of, std::uint32_t slot_index) {
+        if (at.usual.settled())
+            return;
+        if (of.until_context != 0) [[unlikely]] {
+            if (--of.until_context == 0 && next_column_context_ < columns_end_)
+                of.context = next_column_context_++;
+        } else if (at.until_context != 0 && of.last_slot != slot_index && --at.until_context == 0 &&
+                   next_slot_context_ < max_contexts) [[unlikely]] {
+            at.context = next_slot_context_++;
+        }
     }
 
 private:
-    std::uint16_t column_for(std::uint64_t key, skeleton_id owner);
+    /// How a family hands out its columns; kept at its first.
+    struct family_link {
+        std::uint64_t key = 0;
+        column_id sibling = 0; ///< The column after this one, or zero.
+        column_id newest = 0;  ///< The member that got a slot last,
+        skeleton_id owner = 0; ///< and the skeleton that has that slot.
+    };
+
+    /// How well the skeleton after this one has been foreseen.
+    static unsigned record_of(habit usual) {
+        enum record : std::uint8_t { expected, successor, surprise, steady };
+        if (usual.symbol() >= skeleton_symbol::fresh)
+            return surprise;
+        if (usual.streak() > 1)
+            return steady;
+        return usual.symbol() == skeleton_symbol::expected ? expected : successor;
+    }
+    column_id column_for(std::uint64_t key, skeleton_id owner);
+
+    std::vector<family_link> links_; ///< By column.
+    hashed_table<column_id, 14> families_;
+    hashed_table<skeleton_id, 12> expectations_;
+    std::uint64_t trail_ = 0;
+    std::uint64_t trail_hash_ = 0;
+    bool last_was_fresh_ = false;
+    bool full_ = false;
+    std::uint16_t next_column_context_ = 0;
+    std::uint16_t next_slot_context_ = 0;
+    std::uint16_t next_skeleton_context_ = 0;
+
+    // What the version decides.
+    unsigned trail_shift_ = 0;
+    unsigned columns_end_ = 0;
+    std::uint8_t until_own_context_ = 0;
 };
 
 } // namespace aifv::detail

@@ -1,76 +1,120 @@
 #pragma once
 
+// The places where variables stand, and what each remembers.
+
 #include "model/log/habit.hpp"
-#include "model/log/shape.hpp"
+#include "model/log/recipe.hpp"
+#include "portability.hpp"
 
 namespace aifv::detail {
 
 /// While a slot keeps this habit, its variable is as good as text and changes nothing.
 inline constexpr habit constant_habit{value_symbol::same_in_slot, habit::settled_streak};
 
+/// While it keeps this one, it only takes its column's value. Version 1 has no such short cut.
+inline constexpr habit column_habit{value_symbol::same_in_column, habit::settled_streak};
+
 /// A variable's place in a skeleton.
-struct slot {
+struct alignas(32) slot {
+    static constexpr unsigned busy = 24; ///< Symbols before it, or a skeleton, gets a context.
+
     value last = 0;
+    std::uint64_t offset = 0; ///< For recipe::form::offset.
     habit usual{value_symbol::reshape, 0};
-    std::uint16_t column = 0;
+    column_id column = 0;
     std::uint16_t literals = 0; ///< Bytes of the skeleton between the previous slot and this one.
-    std::uint8_t text_size = 0; ///< For the decoder: if not zero, `text` spells `last`.
-    std::array<std::uint8_t, 16> text{};
+    std::uint16_t size = 0;     ///< Of its text in the skeleton's last piece, if that is at hand.
+    std::uint16_t context = no_own_context;
+    std::uint8_t until_context = 0; ///< Symbols still to code before it gets one; zero for never.
 };
 
 inline constexpr unsigned echo_reach = value_symbol::reshape - value_symbol::echo;
 
+/// The slot's last value, plus the number in the slot before it.
+inline value running_total(const slot& at) {
+    return make_value(shape_index_of(at.last), number_of(at.last + (&at - 1)->last));
+}
+
 /// The slots, of any skeletons, that stand in the same surroundings. Where those recur within one
 /// skeleton, as in a table's row, each occurrence has a column, and together they are a family.
 struct column {
-    value latest = 0;
-    std::uint32_t changes = 0; ///< Where `latest` is in the ring.
-    std::uint32_t last_slot = 0;
-    std::uint16_t context = 0; ///< Its own, or zero.
-    std::uint16_t coded = 0;   ///< Symbols so far, until it has a context.
-    std::uint16_t family = 0;  ///< The first column of its family.
-    std::uint16_t sibling = 0; ///< The next one, or zero.
-    std::array<std::uint16_t, 4>
-        spread{}; ///< For the encoder: how far each base is from new numbers.
-    std::array<value, 8> ring{};
-    std::uint64_t key = 0;
-    std::uint16_t newest = 0; ///< In a family's first: the member that got a slot last.
-    std::uint16_t owner = 0;  ///< In a family's first: the skeleton that got it.
+    static constexpr unsigned busy = 16;
 
-    [[nodiscard]] const value& recent(unsigned back) const {
-        return ring[(changes - back) % ring.size()];
-    }
+    value latest = 0;
+    detail::recipe recipe;
+    std::uint32_t last_slot = 0;
+    std::uint32_t changes = 0; ///< Where `latest` is in the ring.
+    std::uint16_t context = 0; ///< Zero for none.
+    column_id family = 0;      ///< Its first column.
+    std::uint8_t until_context = busy;
+    std::array<value, 8> ring{};
+
+    [[nodiscard]] value& recent(unsigned back) { return ring[(changes - back) % ring.size()]; }
 };
 
-/// The shared context for a slot's symbol, by habit::index().
-inline constexpr auto context_for_habit = [] {
+/// What a habit says of the symbol to come. Each class has a shared context.
+enum class habit_class : std::uint8_t {
+    same_in_column,
+    same_in_slot,
+    follower,
+    rare,
+    recent,
+    echo,
+    small_plain,
+    large_plain,
+    tiny_difference,
+    small_difference,
+    medium_difference,
+    large_difference,
+    again_in_column,
+    again_in_slot,
+    unused,
+    settled,
+};
+
+constexpr habit_class class_of(habit usual, number_symbols numbers) {
     using namespace value_symbol;
-    std::array<std::uint8_t, 8 * std::size_t{count}> contexts{};
-    for (unsigned index = 0; index < contexts.size(); ++index) {
-        const unsigned symbol = index / 8;
-        const unsigned streak = index % 8;
-        const unsigned bucket = (symbol - difference) % difference_range;
-        const unsigned kind = streak >= habit::settled_streak   ? 15
-                              : symbol < follower && streak > 0 ? 12 + symbol
-                              : symbol <= follower              ? symbol
-                              : symbol < echo                   ? 4
-                              : symbol < reshape                ? 5
-                              : symbol == reshape               ? 14
-                              : symbol < plain                  ? 3
-                              : symbol < plain + 12             ? 6
-                              : symbol < difference             ? 7
-                              : bucket < 8                      ? 8
-                              : bucket < 13                     ? 9
-                              : bucket < 18                     ? 10
-                                                                : 11;
-        contexts[index] = static_cast<std::uint8_t>(context::value + kind);
-    }
+    const unsigned symbol = usual.symbol();
+    if (usual.settled())
+        return habit_class::settled;
+    if (symbol < follower && usual.streak() > 0)
+        return symbol == same_in_column ? habit_class::again_in_column : habit_class::again_in_slot;
+    if (symbol <= follower)
+        return static_cast<habit_class>(symbol);
+    if (symbol < reshape)
+        return symbol < echo ? habit_class::recent : habit_class::echo;
+    if (symbol < numbers.plain)
+        return symbol == reshape ? habit_class::unused : habit_class::rare;
+    const unsigned differences = numbers.first(number_base::column, false);
+    if (symbol < differences)
+        return symbol - numbers.plain < numbers.family.count(7) ? habit_class::small_plain
+                                                                : habit_class::large_plain;
+    auto found = static_cast<unsigned>(habit_class::tiny_difference);
+    for (const unsigned bits : {3U, 8U, 13U})
+        found +=
+            (symbol - differences) % numbers.range_size() >= numbers.family.count(bits) ? 1 : 0;
+    return static_cast<habit_class>(found);
+}
+
+/// The shared context for a slot's symbol, by habit::index().
+template <format_version Version>
+inline constexpr auto context_for_habit = [] {
+    constexpr number_symbols numbers = number_symbols_of(Version);
+    std::array<std::uint8_t, habit::indices_per_symbol * std::size_t{numbers.end()}> contexts{};
+    for (unsigned symbol = 0; symbol < numbers.end(); ++symbol)
+        for (unsigned streak = 0; streak <= habit::settled_streak; ++streak)
+            contexts[habit(symbol, streak).index()] = static_cast<std::uint8_t>(
+                context::value + static_cast<unsigned>(class_of({symbol, streak}, numbers)));
     return contexts;
 }();
 
-inline context_choice contexts_for(habit usual, const column& of) {
-    const unsigned shared = context_for_habit[usual.index()];
-    return {of.context != 0 && !usual.settled() ? of.context : shared, shared};
+/// `by_habit` is a context_for_habit.
+AIFV_ALWAYS_INLINE context_choice contexts_for(const slot& at, const column& of,
+                                               const std::uint8_t* by_habit) {
+    const unsigned shared = by_habit[at.usual.index()];
+    if (at.usual.settled() || of.context == 0)
+        return only(shared);
+    return {at.context, of.context, shared};
 }
 
 } // namespace aifv::detail

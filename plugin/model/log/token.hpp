@@ -7,13 +7,16 @@ namespace aifv::detail {
 
 /// A variable as it stands in the input.
 struct token {
+    static constexpr std::uint32_t no_slot = ~std::uint32_t{0}; ///< Ends a list of tokens.
+
     const std::uint8_t* text = nullptr;
-    std::uint32_t size = 0;
+    std::uint16_t size = 0;
     bool is_word = false;
     word_form form = word_form::text; ///< For a word.
     std::uint64_t number = 0;
-    shape usual = 0; ///< "12" may be a bare number or one padded to two digits. Both shapes
-    shape other = 0; ///< give the same text, and a column keeps whichever it has.
+    shape usual = 0;        ///< "12" may be a bare number or one padded to two digits. Both shapes
+    shape other = 0;        ///< give the same text, and a column keeps whichever it has.
+    std::uint32_t slot = 0; ///< Counted from its skeleton's first.
 };
 
 /// The classes of bytes that tokens are made of.

@@ -1,263 +1,194 @@
+// What value_encoder keeps out of its loop: words, shapes and recipes.
+
 #include "model/log/value_encoder.hpp"
 
-#include "model/log/text_hash.hpp"
-#include "model/lz/match_finder.hpp"
+#include <limits>
 
 namespace aifv::detail {
 namespace {
 
-namespace symbol = value_symbol;
-constexpr unsigned no_reference = symbol::count;
-
-AIFV_ALWAYS_INLINE bool fits(const value_memory& values, value of, const token& variable) {
-    const shape spelling = values.shapes[shape_index_of(of)];
-    return (spelling == variable.usual) | (spelling == variable.other);
+/// Up to eight hex digits, the first highest.
+std::uint32_t read_hex(const std::uint8_t* text, unsigned count) {
+    constexpr std::uint64_t ones = 0x0101010101010101;
+    std::uint64_t digits = load<std::uint64_t>(text);
+    digits = ((digits & 15 * ones) + 9 * (digits >> 6 & ones)) & 15 * ones;
+    digits = (digits << 4 | digits >> 8) & 0x00FF00FF00FF00FF;
+    digits = (digits << 8 | digits >> 16) & 0x0000FFFF0000FFFF;
+    return static_cast<std::uint32_t>(digits << 16 | digits >> 32) >> (32 - 4 * count);
 }
 
-AIFV_ALWAYS_INLINE bool spells(const value_memory& values, value of, const token& variable) {
-    if (!variable.is_word)
-        return number_of(of) == variable.number && fits(values, of, variable);
-    return shape_index_of(of) == word_shape && word_size(of) == variable.size &&
-           common_length(values.words.data() + word_offset(of), variable.text, variable.size) ==
-               variable.size;
-}
-
-/// A hex number that happens to have no letters looks decimal. Reads it as hex if its column's
-/// last value had letters, or it is just above that value.
-bool reread_as_hex(const value_memory& values, value last, const token& variable, value& result) {
-    if (shape_index_of(last) == word_shape || variable.other != make_shape(variable.size) ||
-        variable.size > 13)
-        return false;
-    const shape spelling = values.shapes[shape_index_of(last)];
-    if (numeral_of(spelling) == numeral::decimal || is_prefixed(spelling) ||
-        (width_of(spelling) != variable.size && width_of(spelling) != variable.usual))
-        return false;
-    std::uint64_t number = 0;
-    for (const std::uint8_t digit : std::span(variable.text, variable.size))
-        number = number << 4 | (digit & 15U);
-    const std::uint64_t before = number_of(last);
-    result = make_value(shape_index_of(last), number);
-    return (before >> 3 & (before >> 2 | before >> 1) & 0x1111111111111111) != 0 ||
-           number - before < 16;
-}
-
-void put_word_text(symbol_writer& out, const token& word) {
-    out.put(context::word_form, word_symbol(word.form, word.size));
-    std::uint64_t digits = 0;
-    unsigned bits = 0;
-    for (const std::uint8_t byte : std::span(word.text, word.size)) {
-        if (word.form == word_form::text) {
-            out.put(context::word_text, byte);
-        } else if (byte != '-') {
-            digits = digits << 4 | hex_digit_value(byte);
-            bits += 4;
-            if (bits == 32)
-                out.put_raw(digits, std::exchange(bits, 0));
+void put_word_text(symbol_list& out, const token& word) {
+    const word_form form = word.is_word ? word.form : word_form::text;
+    out.put(only(context::word_form), word_symbol(form, word.size));
+    if (form == word_form::text) {
+        for (const std::uint8_t byte : std::span(word.text, word.size))
+            out.put(only(context::word_text), byte);
+    } else if (form >= word_form::lower_uuid) {
+        out.put_raw(read_hex(word.text, 8), 32);
+        for (const std::size_t group : {9U, 19U})
+            out.put_raw(read_hex(word.text + group, 4) << 16 | read_hex(word.text + group + 5, 4),
+                        32);
+        out.put_raw(read_hex(word.text + 28, 8), 32);
+    } else {
+        for (unsigned done = 0; done < word.size; done += 8) {
+            const unsigned count = std::min(word.size - done, 8U);
+            out.put_raw(read_hex(word.text + done, count), 4 * count);
         }
     }
-    out.put_raw(digits, bits);
 }
 
 } // namespace
 
-/// A slot with all that coding its value needs.
-struct value_encoder::place {
-    habit_writer& out;
-    skeleton_dictionary& dictionary;
-    value_memory& values;
-    slot& at;
-    column& of;
-    value& follower = values.follower(of);
-
-    [[nodiscard]] context_choice contexts() const { return contexts_for(at.usual, of); }
-    AIFV_ALWAYS_INLINE void note(value seen, unsigned coded) const {
-        note_value(dictionary, values, at, of, follower, seen, coded);
-    }
-
-    /// The symbol that names `wanted` outright, or no_reference. Sticking to the slot's habit, and
-    /// else to one order, keeps the codes skewed.
-    [[nodiscard]] AIFV_ALWAYS_INLINE unsigned find_reference(value wanted) const {
-        const unsigned usual = at.usual.symbol();
-        const unsigned quick = (wanted == of.latest ? 1U : 0) << symbol::same_in_column |
-                               (wanted == at.last ? 1U : 0) << symbol::same_in_slot |
-                               (wanted == follower ? 1U : 0) << symbol::follower;
-        if ((quick & 3) == 3) // it may be a constant, which is quickest to code
-            return symbol::same_in_slot;
-        if (usual <= symbol::follower && (quick >> usual & 1) != 0)
-            return usual;
-        if (usual - symbol::echo < echo_reach && wanted == echoed(usual - symbol::echo))
-            return usual;
-        if (at.usual.streak() > 1) {
-            if (usual >= symbol::recent && usual < symbol::echo &&
-                wanted == of.recent(usual - symbol::recent + 1))
-                return usual;
-            if (usual >= symbol::difference && wanted == at.last + 1 && (quick & 1) == 0)
-                return no_reference; // a counter
-        }
-        if (quick != 0)
-            return static_cast<unsigned>(std::countr_zero(quick));
-
-        unsigned echoes = 0;
-        AIFV_UNROLL(8)
-        for (unsigned back = 0; back < echo_reach; ++back)
-            echoes |= (echoed(back) == wanted ? 1U : 0) << back;
-        echoes &= number_of(wanted) < 16 ? 3 : ~0U; // small numbers meet by chance
-        if (echoes != 0)
-            return symbol::echo + static_cast<unsigned>(std::countr_zero(echoes));
-        unsigned matches = 0;
-        for (const value other : of.ring)
-            matches |= other == wanted ? 1 : 0;
-        if (matches == 0 || wanted == of.latest + 1)
-            return no_reference;
-        unsigned back = 1;
-        while (of.recent(back) != wanted)
-            ++back;
-        return symbol::recent + back - 1;
-    }
-
-    [[nodiscard]] value echoed(unsigned back) const { return (&at - 1 - back)->last; }
-
-    [[nodiscard]] AIFV_ALWAYS_INLINE bool encode_reference(value wanted) const {
-        const unsigned found = find_reference(wanted);
-        if (found == no_reference)
-            return false;
-        out.put(at.usual, contexts(), found);
-        if (at.usual != constant_habit || found != symbol::same_in_slot)
-            note(wanted, found);
-        return true;
-    }
-};
-
-inline void value_encoder::remember(value_memory& values, value seen) {
-    remembered_at_[scramble(seen) >> 49] = static_cast<std::uint16_t>(values.remembered_count);
-    values.remember(seen);
+void value_encoder::reset(const value_effort& effort) {
+    effort_ = effort;
+    forget_columns();
+    words_.clear();
+    new_words_.clear();
+    new_word_count_ = 0;
+    remembered_at_.clear();
+    word_numbers_.clear();
 }
 
-inline bool value_encoder::encode_remembered(const place& here, value wanted,
-                                             unsigned bits_when_new) {
-    value_memory& values = here.values;
-    const std::uint16_t index = remembered_at_[scramble(wanted) >> 49];
-    if (index >= values.remembered_count || values.remembered[index] != wanted)
+void value_encoder::forget_columns() {
+    notes_.clear();
+    finder_.clear();
+}
+
+void value_encoder::add_columns(std::size_t count) {
+    column_notes fresh;
+    fresh.budget = effort_.trial_after;
+    notes_.resize(count, fresh);
+    proposals_.resize(count);
+}
+
+void value_encoder::follow_plan(const log_state& state, column_id id, const column_plan& plan) {
+    column_notes& notes = notes_[id];
+    notes.policy = plan.policy;
+    if (!plan.recipe)
+        return;
+    if (notes.trial != column_notes::no_trial)
+        finder_.end(std::exchange(notes.trial, column_notes::no_trial));
+    notes.budget = std::numeric_limits<std::int32_t>::max();
+    notes.proposes = *plan.recipe != state.dictionary.columns[id].recipe;
+    proposals_[id] = *plan.recipe;
+}
+
+std::uint32_t value_encoder::write_new_words(symbol_list& vocabulary) {
+    if (new_word_count_ != 0)
+        vocabulary.append(new_words_);
+    new_words_.clear();
+    return std::exchange(new_word_count_, 0);
+}
+
+/// A word that is not known gets the place where it would go in the pool.
+value value_encoder::word_for(const slot& at, const token& variable) {
+    const auto is_it = [&](value known) {
+        return shape_index_of(known) == word_shape && word_size(known) == variable.size &&
+               common_length(words_.data() + word_offset(known), variable.text, variable.size) ==
+                   variable.size;
+    };
+    if (is_it(at.last))
+        return at.last;
+    const value known =
+        make_value(word_shape, word_numbers_[text_hash(variable.text, variable.size)]);
+    return is_it(known) ? known : word_value(words_.size(), variable.size);
+}
+
+/// For a word, or a number that does not have its column's shape as it stands.
+value value_encoder::value_for(value_memory& values, const slot& at, const column& of,
+                               const token& variable) {
+    if (variable.is_word)
+        return word_for(at, variable);
+    spelt_number found{variable.usual, variable.number};
+    if (const unsigned index = shape_index_of(of.latest); index != word_shape) {
+        const auto alike = respell(variable, values.formats[index].spelling, number_of(of.latest));
+        if (alike && alike->spelling == values.formats[index].spelling)
+            return make_value(index, alike->number);
+        found = alike.value_or(found);
+    }
+    if (spells(values, at.last, variable))
+        return at.last;
+    new_shape_ = found.spelling;
+    const auto known = std::ranges::find(values.recent_shapes, found.spelling, [&](unsigned index) {
+        return values.formats[index].spelling;
+    });
+    if (known != values.recent_shapes.end())
+        return make_value(*known, found.number);
+    const auto unused = static_cast<unsigned>(values.recent_shapes.size());
+    return unused == word_shape ? word_for(at, variable) : make_value(unused, found.number);
+}
+
+unsigned value_encoder::encode_word(place here, habit usual, value& wanted, const token& variable) {
+    bucketed coded = recall(here.state.values, wanted, 4U * variable.size + 8);
+    if (coded.symbol == no_reference) {
+        coded = {value_symbol::word};
+        wanted = word_value(words_.size(), variable.size);
+        word_numbers_[text_hash(variable.text, variable.size)] = static_cast<std::uint32_t>(wanted);
+        words_.append({variable.text, variable.size});
+        put_word_text(new_words_, variable);
+        ++new_word_count_;
+    }
+    here.out.put(usual, here.contexts(), coded);
+    remember(here.state.values, wanted);
+    return coded.symbol;
+}
+
+/// Returns the symbol for the number, which after a shape is sent without the unit.
+bucketed value_encoder::send_shape(place here, habit usual, value wanted, number_choice chosen) {
+    value_memory& values = here.state.values;
+    symbol_list& out = here.out.symbols();
+    here.out.put(usual, here.contexts(), value_symbol::reshape);
+    auto& recent = values.recent_shapes;
+    if (shape_index_of(wanted) == recent.size()) {
+        const unsigned groups = group_count(new_shape_);
+        out.put(only(context::shape), 0);
+        out.put_raw(groups, 3);
+        out.put_raw(new_shape_, 8 + 6 * groups);
+        values.add_shape(new_shape_);
+    } else {
+        const auto rank = static_cast<std::size_t>(
+            std::ranges::find(recent, shape_index_of(wanted)) - recent.begin());
+        out.put(only(context::shape), count_buckets.of(rank, 1));
+        promote(recent, rank);
+    }
+    return latest_numbers.family.of(chosen.amount, latest_numbers.first(chosen.base, chosen.down));
+}
+
+bool value_encoder::send_recipe(place here) {
+    if (proposals_[here.at.column].source >= notes_.size()) // it is still to come
         return false;
-    const std::uint32_t age = (values.remembered_count - 1 - index) % value_memory::max_remembered;
-    if (static_cast<unsigned>(std::bit_width(age)) + 1 >= bits_when_new)
-        return false;
-    const unsigned coded =
-        here.out.put_number<count_buckets>(here.at.usual, here.contexts(), symbol::remembered, age);
-    remember(values, wanted);
-    here.note(wanted, coded);
+    const recipe sent = here.of.recipe = proposals_[here.at.column];
+    symbol_list& out = here.out.symbols();
+    here.out.put(here.at.usual, here.contexts(), value_symbol::recipe);
+    const auto unit_bits = static_cast<unsigned>(std::bit_width(sent.unit)) - 1;
+    out.put_raw(static_cast<unsigned>(sent.kind), recipe::form_bits);
+    out.put_raw(sent.source, recipe::source_bits);
+    out.put_raw(static_cast<unsigned>(sent.exponent + recipe::max_exponent), recipe::exponent_bits);
+    out.put_raw(unit_bits, recipe::unit_width_bits);
+    out.put_raw(sent.unit, unit_bits);
+    here.notes.proposes = false;
+    here.notes.adopt(sent);
     return true;
 }
 
-AIFV_NEVER_INLINE void value_encoder::encode_word(place here, const token& variable) {
-    value_memory& values = here.values;
-    std::uint32_t& known = known_words_[text_hash(variable.text, variable.size) >> 50];
-    if (const value wanted = make_value(word_shape, known); spells(values, wanted, variable))
-        if (here.encode_reference(wanted) || encode_remembered(here, wanted, 4 * variable.size + 8))
+void value_encoder::try_recipes(place here, value wanted, int spent) {
+    constexpr unsigned most_put_off = 14;
+    column_notes& notes = here.notes;
+    if (notes.trial == column_notes::no_trial)
+        notes.trial = finder_.start(here.state, here.at);
+    if (notes.trial != column_notes::no_trial) {
+        const auto best = finder_.sample(notes.trial, here.state, here.at, wanted, spent);
+        if (!best)
             return;
-    const value fresh = word_value(values.words.size(), variable.size);
-    known = static_cast<std::uint32_t>(fresh);
-    values.words.append({variable.text, variable.size});
-    here.out.put(here.at.usual, here.contexts(), symbol::word);
-    put_word_text(here.out.symbols(), variable);
-    remember(values, fresh);
-    here.note(fresh, symbol::word);
-}
-
-inline void value_encoder::encode_new_number(const place& here, value wanted, shape spelling) {
-    value_memory& values = here.values;
-    const std::uint64_t number = number_of(wanted);
-    const std::array<std::uint64_t, 4> bases{0, number_of(here.of.latest), number_of(here.at.last),
-                                             number_of(values.previous)};
-
-    // The base that has lately been closest, with a little weight on this number: a base chosen
-    // afresh each time would save raw bits but spend more on saying which it is.
-    constexpr std::array<unsigned, 4> handicap{0, 0, 24, 24};
-    unsigned best = ~0U;
-    AIFV_UNROLL(4)
-    for (unsigned base = 0; base < 4; ++base) {
-        const bool down = number < bases[base];
-        const auto bits = static_cast<unsigned>(
-            std::bit_width((down ? bases[base] - number : number - bases[base]) | 1));
-        std::uint16_t& spread = here.of.spread[base];
-        spread = static_cast<std::uint16_t>(spread - spread / 8 + 2 * (bits + (down ? 1 : 0)));
-        const unsigned score = (spread + 6 * bits + handicap[base]) << 8 | bits << 2 | base;
-        best = std::min(best, base != 0 && bits > difference_bits ? ~0U : score);
+        notes.trial = column_notes::no_trial;
+        proposals_[here.at.column] = *best;
+        notes.proposes = *best != here.of.recipe;
+        if (!notes.proposes && notes.trials_in_vain < most_put_off)
+            ++notes.trials_in_vain;
     }
-    const unsigned base = best & 3;
-    const bool reshapes = shape_index_of(wanted) != shape_index_of(here.of.latest);
-    const unsigned bits = (best >> 2 & 63) + (reshapes ? 6 : 0);
-    if (bits > 5 && encode_remembered(here, wanted, bits))
-        return;
-
-    const context_choice contexts = here.contexts();
-    habit usual = here.at.usual;
-    if (reshapes) [[unlikely]] {
-        symbol_writer& out = here.out.symbols();
-        here.out.put(std::exchange(usual, {symbol::reshape, 0}), contexts, symbol::reshape);
-        if (shape_index_of(wanted) == values.recent_shapes.size()) {
-            const unsigned groups = group_count(spelling);
-            out.put(context::shape, 0);
-            out.put_raw(groups, 3);
-            out.put_raw(spelling, 8 + 6 * groups);
-            values.add_shape(spelling);
-        } else {
-            auto& recent = values.recent_shapes;
-            const auto rank = static_cast<std::size_t>(
-                std::ranges::find(recent, shape_index_of(wanted)) - recent.begin());
-            out.put_number<count_buckets>(context::shape, context::shape, 1, rank);
-            promote(recent, rank);
-        }
-    }
-    const bool down = number < bases[base];
-    const unsigned first =
-        base == 0 ? symbol::plain
-                  : symbol::difference + (2 * base - (down ? 1 : 2)) * symbol::difference_range;
-    const unsigned coded = here.out.put_number<number_buckets>(
-        usual, contexts, first, down ? bases[base] - number : number - bases[base]);
-    if (coded - first >= value_memory::memorable_bucket)
-        remember(values, wanted);
-    here.note(wanted, coded);
-}
-
-inline void value_encoder::encode_number(const place& here, const token& variable) {
-    const value_memory& values = here.values;
-    const value last = here.of.latest;
-    value wanted = make_value(shape_index_of(last), variable.number);
-    if (!fits(values, last, variable) && !reread_as_hex(values, last, variable, wanted))
-        [[unlikely]] {
-        const auto shapes = std::span(values.shapes).first(values.recent_shapes.size());
-        const auto known = std::ranges::find(shapes, variable.usual) - shapes.begin();
-        if (known == word_shape) { // no room for another shape
-            encode_word(here, {variable.text, variable.size, true, word_form::text});
-            return;
-        }
-        wanted = spells(values, here.at.last, variable)
-                     ? here.at.last
-                     : make_value(static_cast<unsigned>(known), variable.number);
-    }
-    if (!here.encode_reference(wanted))
-        encode_new_number(here, wanted, variable.usual);
-}
-
-void value_encoder::encode(habit_writer& out, log_state& state, const skeleton& of,
-                           std::span<const token> tokens) {
-    skeleton_dictionary& dictionary = state.dictionary;
-    column* const columns = dictionary.columns.data();
-    state.values.prepare_to_remember(tokens.size());
-    slot* at = dictionary.slots.data() + of.first_slot;
-    run_for_cpu([&] {
-        for (const token& variable : tokens) {
-            if (at->usual == constant_habit && spells(state.values, at->last, variable)) {
-                out.keep();
-            } else if (variable.is_word) {
-                encode_word({out, dictionary, state.values, *at, columns[at->column]}, variable);
-            } else {
-                encode_number({out, dictionary, state.values, *at, columns[at->column]}, variable);
-            }
-            ++at;
-        }
-    });
+    // Where nothing is to be found, all columns wait longer.
+    const std::size_t put_off = notes.trials_in_vain + finder_.in_vain() / 64;
+    notes.budget = effort_.trial_after << std::min<std::size_t>(put_off, most_put_off);
 }
 
 } // namespace aifv::detail

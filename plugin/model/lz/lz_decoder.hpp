@@ -6,9 +6,10 @@
 namespace aifv::detail {
 
 /// Appends `size` bytes of plain text to the history.
-symbol_reader decode_plain_text(symbol_reader in, lz_history& history, std::size_t size);
+symbol_reader decode_plain_text(symbol_reader in, lz_history& history, format_version version,
+                                std::size_t size);
 
 /// Appends a skeleton to the history.
-symbol_reader decode_skeleton_text(symbol_reader in, lz_history& history);
+symbol_reader decode_skeleton_text(symbol_reader in, lz_history& history, format_version version);
 
 } // namespace aifv::detail

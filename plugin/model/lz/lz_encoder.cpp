@@ -1,119 +1,242 @@
+// The lz model's encoder. Below the top levels it takes the best copy at each position, unless the
+// next position has a better one. Plain text is searched through hash chains of all positions.
+// Skeletons are searched only where the format lists sources, which is both quicker and cheaper.
+
 #include "model/lz/lz_encoder.hpp"
 
 namespace aifv::detail {
 namespace {
 
 constexpr int literal_bits = 5;
-constexpr int copy_bits = 8; ///< Besides its distance.
+constexpr int copy_bits = 8;   ///< Besides its source.
+constexpr int length_bits = 4; ///< The part of that which a copy to an edge saves.
+constexpr int word_bits = 2;   ///< Besides its rank.
+
+int width(std::uint32_t number) {
+    return static_cast<int>(std::bit_width(number));
+}
 
 } // namespace
 
-lz_encoder::copy lz_encoder::best_copy(std::uint32_t position, std::uint32_t beat) {
-    const std::uint8_t* const here = history_.text.data() + position;
-    const auto limit = static_cast<std::uint32_t>(history_.text.size()) - position;
-    copy best;
-    const auto consider = [&](std::uint32_t distance, std::uint32_t length, int source_bits) {
-        const int gain = literal_bits * static_cast<int>(length) - copy_bits - source_bits;
-        if (gain > best.gain && length >= min_copy)
-            best = {distance, length, gain};
-    };
-    for (const std::uint32_t distance : history_.copies.distances)
-        if (distance <= position && *(here - distance) == *here)
-            consider(distance, common_length(here - distance, here, limit), 2);
-    finder_.index_until(position);
-    finder_.search(position, std::max(beat, best.length), effort_.attempts,
-                   [&](std::uint32_t distance, std::uint32_t length) {
-                       consider(distance, length, static_cast<int>(std::bit_width(distance)));
-                   });
-    return best;
+void lz_encoder::reset(const search_effort& effort) {
+    effort_ = effort;
+    finders_.dense.reset(effort.chain_bits);
+    retract(0);
+    copies_ = 0;
+    if (effort.priced)
+        parser_.get().prices() = {};
 }
 
-void lz_encoder::encode(symbol_writer& out, std::uint32_t start, text_kind kind) {
-    finder_.attach(history_.text.view());
+void lz_encoder::retract(std::uint32_t size) {
+    history_.text.set_size(size);
+    history_.forget();
+    finders_.listed.clear();
+    finders_.dense.continue_at(std::min(finders_.dense.indexed(), size));
+}
+
+void lz_encoder::encode(symbol_list& out, std::uint32_t start, text_kind kind) {
     context_ = context_at_start;
     kind_ = kind;
     coded_ = start;
-    if (parser_)
-        encode_by_price(out, start);
-    else
-        encode_greedily(out, start);
+    before_ = end_mark;
     if (kind == text_kind::skeleton)
-        history_.skeleton_starts.push_back(start);
+        history_.edges.cover(history_.text.size());
+    if (kind == text_kind::plain || effort_.priced)
+        finders_.dense.attach(history_.text.view());
+    if (effort_.priced)
+        run_for_cpu([&] { encode_by_price(out); });
+    else if (kind == text_kind::plain)
+        run_for_cpu([&] { encode_plain(out); });
+    else
+        run_for_cpu([&] { encode_skeleton(out); });
 }
 
-void lz_encoder::encode_by_price(symbol_writer& out, std::uint32_t start) {
-    for (; start < history_.text.size(); start = coded_) {
-        const auto [copies, end] =
-            parser_->parse(history_, finder_, effort_.attempts, start, context_, kind_);
+inline void lz_encoder::encode_by_price(symbol_list& out) {
+    while (coded_ < history_.text.size()) {
+        const auto [copies, end] = parser_->parse(history_, finders_, effort_.attempts,
+                                                  {coded_, context_, before_, kind_});
         for (const lz_copy chosen : copies)
             put_copy(out, chosen);
         put_literals_until(out, end);
     }
 }
 
-void lz_encoder::encode_greedily(symbol_writer& out, std::uint32_t start) {
+inline lz_encoder::candidate lz_encoder::best_plain_copy(std::uint32_t position,
+                                                         std::uint32_t beat) {
+    const std::uint8_t* const here = history_.text.data() + position;
+    const auto limit = static_cast<std::uint32_t>(history_.text.size()) - position;
+    candidate best;
+    const auto consider = [&](std::uint32_t distance, std::size_t length, int source_bits) {
+        const int gain = literal_bits * static_cast<int>(length) - copy_bits - source_bits;
+        if (gain > best.gain && length >= min_copy)
+            best = {{position, distance, static_cast<std::uint32_t>(length)}, gain};
+    };
+    for (const std::uint32_t distance : history_.copies.distances)
+        if (distance <= position && *(here - distance) == *here)
+            consider(distance, common_length(here - distance, here, limit), 2);
+    finders_.dense.index_until(position);
+    finders_.dense.search(position, std::max(beat, best.copy.length), effort_.attempts,
+                          [&](std::uint32_t distance, std::uint32_t length) {
+                              consider(distance, length, width(distance));
+                          });
+    return best;
+}
+
+inline void lz_encoder::encode_plain(symbol_list& out) {
     const std::uint8_t* const text = history_.text.data();
     const auto end = static_cast<std::uint32_t>(history_.text.size());
-    for (std::uint32_t position = start; position + min_copy <= end;) {
-        copy chosen = best_copy(position, 0);
-        if (chosen.length == 0) {
+    for (std::uint32_t position = coded_; position + min_copy <= end;) {
+        candidate chosen = best_plain_copy(position, 0);
+        if (chosen.gain == 0) {
             position += 1 + (position - coded_) / 256; // hurry through what does not compress
             continue;
         }
-        while (chosen.length < effort_.lazy && position + chosen.length < end) {
-            const copy later = best_copy(position + 1, chosen.length - 1);
+        lz_copy& copy = chosen.copy;
+        while (copy.length < effort_.lazy && copy.position + copy.length < end) {
+            const candidate later = best_plain_copy(copy.position + 1, copy.length - 1);
             if (later.gain <= chosen.gain + 2)
                 break;
             chosen = later;
-            ++position;
         }
-        for (; position > std::max(coded_, chosen.distance) &&
-               text[position - 1] == text[position - 1 - chosen.distance];
-             --position)
-            ++chosen.length;
-        put_copy(out, {position, chosen.distance, chosen.length});
-        if (chosen.length > 2 * effort_.indexed_edge) { // its middle is findable at its source
-            finder_.index_until(position + effort_.indexed_edge);
-            finder_.continue_at(coded_ - effort_.indexed_edge);
+        for (; copy.position > std::max(coded_, copy.distance) &&
+               text[copy.position - 1] == text[copy.position - 1 - copy.distance];
+             --copy.position)
+            ++copy.length;
+        put_copy(out, copy);
+        if (copy.length > 2 * effort_.indexed_edge) { // its middle is findable at its source
+            finders_.dense.index_until(copy.position + effort_.indexed_edge);
+            finders_.dense.continue_at(coded_ - effort_.indexed_edge);
         }
         position = coded_;
     }
     put_literals_until(out, end);
 }
 
-inline void lz_encoder::put(symbol_writer& out, context_choice contexts, bucketed coded) {
-    out.put(contexts.optional, contexts.shared, coded.symbol);
-    if (coded.raw_bits != 0)
-        out.put_raw(coded.number, coded.raw_bits);
-    if (parser_)
+inline lz_encoder::candidate lz_encoder::best_skeleton_copy(std::uint32_t position,
+                                                            std::uint8_t before,
+                                                            std::uint32_t least) const {
+    const std::uint8_t* const text = history_.text.data();
+    const auto end = static_cast<std::uint32_t>(history_.text.size());
+    candidate best;
+    const auto consider = [&](lz_copy copy, int source_bits) {
+        const bool ends_cheaply = position + copy.length == end ||
+                                  history_.edges.is_set(position - copy.distance + copy.length);
+        const int gain = literal_bits * static_cast<int>(copy.length) - copy_bits - source_bits +
+                         (ends_cheaply ? length_bits : 0);
+        if (gain > best.gain)
+            best = {copy, gain};
+    };
+    const auto consider_from = [&](std::uint32_t source, int source_bits) {
+        const auto length = static_cast<std::uint32_t>(
+            common_length(text + source, text + position, end - position));
+        if (length >= min_copy)
+            consider({position, position - source, length}, source_bits);
+    };
+    for (const std::uint32_t distance : history_.copies.distances)
+        if (distance <= position && text[position - distance] == text[position])
+            consider_from(position - distance, 2);
+    // After a word that differs, the line often goes on as its source did.
+    const std::uint32_t resumed = history_.copies.last_end;
+    if (before != end_mark && resumed + 32 < position) {
+        int tries = 2;
+        for (std::uint32_t found = places_of_pair(text + resumed, text + position);
+             found != 0 && tries-- > 0; found &= found - 1) {
+            const auto skip = static_cast<std::uint32_t>(std::countr_zero(found));
+            consider_from(resumed + skip, 2 + width(skip));
+        }
+    }
+    finders_.listed.search(text, end, position, before, std::max(least, best.copy.length),
+                           2 * effort_.attempts, [&](lz_copy copy) {
+                               consider(copy,
+                                        1 + width(history_.sources.age_of(before, copy.serial)));
+                           });
+    if (best.copy.length < sizeof(known_word) && may_start_word(before, text[position])) {
+        const found_word word = find_known_word(text + position);
+        const int gain = literal_bits * static_cast<int>(word.size) - word_bits -
+                         static_cast<int>(word.coded.raw_bits);
+        if (gain > best.gain)
+            best = {{position, 0, word.size}, gain};
+    }
+    return best;
+}
+
+inline void lz_encoder::encode_skeleton(symbol_list& out) {
+    const std::uint8_t* const text = history_.text.data();
+    const auto end = static_cast<std::uint32_t>(history_.text.size());
+    while (coded_ + min_copy <= end) {
+        candidate chosen = best_skeleton_copy(coded_, before_, 0);
+        while (chosen.gain != 0 && chosen.copy.length < effort_.lazy &&
+               coded_ + chosen.copy.length < end) {
+            const candidate later =
+                best_skeleton_copy(coded_ + 1, text[coded_], chosen.copy.length);
+            if (later.gain <= chosen.gain + 2)
+                break;
+            put_literals_until(out, coded_ + 1);
+            chosen = later;
+        }
+        if (chosen.gain == 0)
+            put_literals_until(out, coded_ + 1);
+        else
+            put_copy(out, chosen.copy);
+    }
+    put_literals_until(out, end);
+}
+
+inline void lz_encoder::put(symbol_list& out, context_choice contexts, bucketed coded) {
+    out.put(contexts, coded);
+    if (effort_.priced)
         parser_->prices().count(contexts.optional, coded.symbol);
 }
 
-void lz_encoder::put_literals_until(symbol_writer& out, std::uint32_t end) {
-    for (const std::uint8_t literal : history_.text.view().subspan(coded_, end - coded_)) {
-        put(out, {context_, context::text}, {literal});
-        context_ = context_after_literal[literal];
+/// Lists the literal or copy that has just been written, up to `end`.
+inline void lz_encoder::list_place(std::uint32_t end) {
+    const std::uint8_t* const text = history_.text.data();
+    if (kind_ == text_kind::skeleton) {
+        finders_.listed.add(text, static_cast<std::uint32_t>(history_.text.size()), coded_, before_,
+                            history_.sources.add(before_, coded_));
+        before_ = text[end - 1];
     }
     coded_ = end;
 }
 
-void lz_encoder::put_copy(symbol_writer& out, lz_copy chosen) {
-    put_literals_until(out, chosen.position);
-    coded_ += chosen.length;
-    const bucketed length = length_symbol(chosen.length, kind_ == text_kind::skeleton &&
-                                                             coded_ == history_.text.size());
-    put(out, {context_, context::text}, length);
-    put(out, {source_context(length.symbol, context_), context::source},
-        source_symbol_for(history_, history_.copies, chosen, context_));
-    history_.copies.note(chosen.position, chosen.distance, chosen.length);
-    context_ = context_after_copy;
-    ++copies_;
+inline void lz_encoder::put_literals_until(symbol_list& out, std::uint32_t end) {
+    while (coded_ < end) {
+        const std::uint8_t literal = history_.text.data()[coded_];
+        put(out, either(context_, context::text), {literal});
+        context_ = context_after_literal[literal];
+        list_place(coded_ + 1);
+    }
 }
 
-void lz_encoder::retract(std::uint32_t start) {
-    history_.text.set_size(start);
-    history_.forget();
-    finder_.continue_at(std::min(finder_.indexed(), start));
+inline void lz_encoder::put_copy(symbol_list& out, lz_copy chosen) {
+    put_literals_until(out, chosen.position);
+    if (chosen.distance == 0) {
+        put(out, either(context_, context::text),
+            find_known_word(history_.text.data() + coded_).coded);
+        list_place(coded_ + chosen.length);
+        context_ = context::text_after_word;
+        return;
+    }
+    const auto put_with = [&](const auto& prices) {
+        const bucketed length = length_symbol(history_, chosen, kind_, context_, prices);
+        const unsigned where = source_context(length.symbol, context_);
+        const bucketed source =
+            source_symbol_for(history_, history_.copies, chosen, before_, where, prices);
+        put(out, either(context_, context::text), length);
+        put(out, either(where, context::source), source);
+    };
+    if (effort_.priced)
+        put_with(parser_->prices());
+    else
+        put_with(usual_prices{});
+    history_.copies.note(chosen.position, chosen.distance, chosen.length);
+    if (kind_ == text_kind::skeleton) {
+        history_.edges.set(chosen.position);
+        history_.edges.set(chosen.position + chosen.length);
+    }
+    list_place(coded_ + chosen.length);
+    context_ = context_after_copy;
+    ++copies_;
 }
 
 } // namespace aifv::detail

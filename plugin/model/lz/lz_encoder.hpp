@@ -1,6 +1,6 @@
 #pragma once
 
-#include "entropy/symbol_writer.hpp"
+#include "entropy/symbol_list.hpp"
 #include "model/lz/priced_parser.hpp"
 
 namespace aifv::detail {
@@ -16,40 +16,43 @@ struct search_effort {
 /// The lz model: codes the end of the history as literals and copies.
 class lz_encoder {
 public:
-    explicit lz_encoder(const search_effort& effort)
-        : effort_(effort), finder_(effort.chain_bits),
-          parser_(effort.priced ? std::make_unique<priced_parser>() : nullptr) {}
+    /// Forgets all, and keeps its memory.
+    void reset(const search_effort& effort);
 
     lz_history& history() { return history_; }
 
     /// Codes the history from `start` on, which the caller has just appended.
-    void encode(symbol_writer& out, std::uint32_t start, text_kind kind);
+    void encode(symbol_list& out, std::uint32_t start, text_kind kind);
 
-    /// Forgets the history from `start` on.
-    void retract(std::uint32_t start);
+    /// Cuts the history off at `size`, and forgets all but its text.
+    void retract(std::uint32_t size);
 
     [[nodiscard]] std::uint32_t copies() const { return copies_; }
 
 private:
-    struct copy {
-        std::uint32_t distance = 0;
-        std::uint32_t length = 0;
+    struct candidate {
+        lz_copy copy;
         int gain = 0; ///< About how many bits it saves.
     };
 
-    void encode_greedily(symbol_writer& out, std::uint32_t start);
-    void encode_by_price(symbol_writer& out, std::uint32_t start);
-    [[nodiscard]] copy best_copy(std::uint32_t position, std::uint32_t beat);
-    void put(symbol_writer& out, context_choice contexts, bucketed coded);
-    void put_literals_until(symbol_writer& out, std::uint32_t end);
-    void put_copy(symbol_writer& out, lz_copy chosen);
+    void encode_plain(symbol_list& out);
+    void encode_skeleton(symbol_list& out);
+    void encode_by_price(symbol_list& out);
+    [[nodiscard]] candidate best_plain_copy(std::uint32_t position, std::uint32_t beat);
+    [[nodiscard]] candidate best_skeleton_copy(std::uint32_t position, std::uint8_t before,
+                                               std::uint32_t least) const;
+    void put(symbol_list& out, context_choice contexts, bucketed coded);
+    void list_place(std::uint32_t end);
+    void put_literals_until(symbol_list& out, std::uint32_t end);
+    void put_copy(symbol_list& out, lz_copy chosen);
 
     search_effort effort_;
     lz_history history_;
-    match_finder finder_;
-    std::unique_ptr<priced_parser> parser_;
+    lz_finders finders_;
+    on_demand<priced_parser> parser_;
     text_kind kind_ = text_kind::plain;
-    std::uint32_t coded_ = 0; ///< Where the symbols written so far end.
+    std::uint32_t coded_ = 0;        ///< Where the symbols written so far end.
+    std::uint8_t before_ = end_mark; ///< The byte before that.
     std::uint32_t copies_ = 0;
     unsigned context_ = context_at_start;
 };

@@ -6,26 +6,19 @@
 
 namespace aifv::detail {
 
-/// How many bytes agree, up to `limit`. Reads up to 8 bytes past that.
-inline std::uint32_t common_length(const std::uint8_t* left, const std::uint8_t* right,
-                                   std::uint32_t limit) {
-    for (std::uint32_t length = 0; length < limit; length += 8) {
-        const auto differ =
-            load<std::uint64_t>(left + length) ^ load<std::uint64_t>(right + length);
-        if (differ != 0)
-            return std::min(limit,
-                            length + static_cast<std::uint32_t>(std::countr_zero(differ)) / 8);
-    }
-    return limit;
-}
-
-/// Hash chains over a growing text.
+/// Hash chains over all positions of a growing text.
 class match_finder {
 public:
     static constexpr std::uint32_t key_size = 4;
 
-    explicit match_finder(unsigned chain_bits)
-        : heads_(std::size_t{1} << head_bits_), chain_mask_((1U << chain_bits) - 1) {}
+    /// Forgets all, and keeps its memory.
+    void reset(unsigned chain_bits) {
+        heads_.clear();
+        chain_.clear();
+        head_bits_ = few_heads;
+        chain_mask_ = (1U << chain_bits) - 1;
+        indexed_ = 0;
+    }
 
     /// Call whenever the text has grown or moved.
     void attach(byte_view text) {
@@ -36,9 +29,10 @@ public:
             chain_.resize(std::bit_ceil(needed));
         if (head_bits_ == few_heads && size_ > 8U << few_heads) {
             head_bits_ = many_heads;
-            heads_.assign(std::size_t{1} << head_bits_, 0);
+            heads_.clear();
             indexed_ = 0;
         }
+        heads_.resize(std::size_t{1} << head_bits_);
     }
 
     /// Makes the positions before `end` findable, save those skipped.
@@ -73,7 +67,8 @@ public:
                 const std::uint32_t start = link - 1 - offset;
                 if (load<std::uint32_t>(text_ + start) != load<std::uint32_t>(text_ + position))
                     continue;
-                const std::uint32_t length = common_length(text_ + start, text_ + position, limit);
+                const auto length = static_cast<std::uint32_t>(
+                    common_length(text_ + start, text_ + position, limit));
                 if (length > best) {
                     best = length;
                     found(position - start, length);
@@ -94,7 +89,7 @@ private:
     unsigned head_bits_ = few_heads;
     std::vector<std::uint32_t> heads_; ///< Positions plus one, as in chain_.
     std::vector<std::uint32_t> chain_;
-    std::uint32_t chain_mask_;
+    std::uint32_t chain_mask_ = 0;
     const std::uint8_t* text_ = nullptr;
     std::uint32_t size_ = 0;
     std::uint32_t indexed_ = 0;

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <cstdint>
+
+namespace aifv::detail {
+
+/// Decoders read both. The encoder writes only the latest.
+enum class format_version : std::uint8_t { one = 1, two = 2, latest = two };
+
+} // namespace aifv::detail

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <aifv/params.hpp>
+
+#include "entropy/byte_lanes.hpp"
+#include "model/block_kind.hpp"
+#include "model/log/line_ends.hpp"
+
+#include <optional>
+
+namespace aifv::detail {
+
+/// A block smaller than this says too little about its data, and cannot pay for lanes or for its
+/// own codes.
+inline constexpr std::size_t small_block = 1024;
+
+struct model_choice {
+    byte_view block; ///< The start of the data, or all of it.
+    block_kind kind = block_kind::lz;
+    byte_view text;           ///< What the model is to read. It lasts until the next choice.
+    bool has_margins = false; ///< As for the tokeniser.
+    line_ends ends;
+    /// The bytes model is worth a try if the one chosen leaves more than this; zero for never.
+    std::size_t bytes_may_beat = 0;
+    std::optional<byte_counts> counts; ///< If they have been taken already.
+};
+
+/// Decides, from one survey of some data, how much of it makes a block and which model codes that.
+class model_chooser {
+public:
+    void reset(aifv::model wanted) {
+        wanted_ = wanted;
+        last_kind_ = block_kind::log;
+        last_ends_ = {};
+    }
+
+    model_choice choose(byte_view data, bool has_margins);
+
+private:
+    aifv::model wanted_ = model::automatic;
+    block_kind last_kind_ = block_kind::log;
+    line_ends last_ends_;
+    byte_buffer squeezed_;
+};
+
+} // namespace aifv::detail
