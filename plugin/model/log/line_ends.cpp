@@ -50,7 +50,7 @@ line_ends find_line_ends(byte_view text) {
     const std::size_t clocks = count_clocks(text);
 
     // A control byte needs no other evidence. Where there are clocks, any other byte must be as
-    // regular as they are.
+    // regular as they are, and hardly more frequent.
     line_ends found{clocks == 0 ? line_ends::kind::unknown : line_ends::kind::clock};
     std::size_t best = clocks == 0 ? 50 : 90;
     for (unsigned index = 0; index < counts.size(); ++index) {
@@ -59,6 +59,8 @@ line_ends find_line_ends(byte_view text) {
             is(&byte, alphanumeric | separator))
             continue;
         const bool is_control = byte < ' ' && byte != '\t' && byte != 0x1B;
+        if (!is_control && clocks != 0 && counts[byte] > 2 * clocks)
+            continue;
         const std::size_t score = regularity_after(byte, text) + (is_control ? 100 : 0);
         if (score > best || (score == best && counts[byte] > counts[found.byte])) {
             best = score;
