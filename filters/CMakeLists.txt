@@ -12,9 +12,11 @@ if(NOT AIFV_BUILD_COMMAND)
 endif()
 
 add_executable(aifv_cli
-    cli/compress.cpp cli/console.cpp cli/decompress.cpp cli/file_job.cpp cli/flags.cpp
-    cli/follow.cpp cli/input_waiter.cpp cli/inspect.cpp cli/main.cpp cli/options.cpp
-    cli/output_lock.cpp cli/removals.cpp cli/replacement.cpp cli/show_code.cpp cli/signals.cpp)
+    cli/append.cpp cli/compress.cpp cli/console.cpp cli/decompress.cpp cli/file_job.cpp cli/flags.cpp
+    cli/follow.cpp cli/input_waiter.cpp cli/inspect.cpp cli/line_selection.cpp cli/main.cpp
+    cli/options.cpp cli/output_lock.cpp cli/quantities.cpp cli/removals.cpp cli/replacement.cpp
+    cli/rotation_watch.cpp cli/show_code.cpp cli/signals.cpp
+    logs/rotated_files.cpp) # which a shared library hides
 aifv_configure_target(aifv_cli)
 target_include_directories(aifv_cli PRIVATE .)
 target_compile_definitions(aifv_cli PRIVATE AIFV_VERSION="${PROJECT_VERSION}")
@@ -26,3 +28,15 @@ if(BUILD_SHARED_LIBS)
 endif()
 install(TARGETS aifv_cli)
 install(FILES cli/aifv.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+
+foreach(tool aifvcat aifvgrep aifvless)
+    # Each runs the aifv beside it, so they work from the build folder too.
+    file(GENERATE OUTPUT $<TARGET_FILE_DIR:aifv_cli>/${tool}
+        INPUT ${CMAKE_CURRENT_SOURCE_DIR}/cli/tools/${tool})
+    install(PROGRAMS cli/tools/${tool} TYPE BIN)
+    install(FILES cli/tools/aifvgrep.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 RENAME ${tool}.1)
+endforeach()
+install(FILES cli/tools/aifv.magic DESTINATION ${CMAKE_INSTALL_DATADIR}/aifv)
+install(FILES cli/tools/aifv.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages)
+install(FILES cli/tools/completion.bash
+    DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME aifv)

@@ -1,5 +1,9 @@
 #include <aifv/range_source.hpp>
 
+#include <aifv/detail/excerpt.hpp>
+
+#include <algorithm>
+#include <cstring>
 #include <istream>
 
 namespace aifv {
@@ -21,25 +25,52 @@ random_access_input access_to(std::istream& stream) {
 
 } // namespace
 
+struct range_source::reading {
+    reading(const random_access_input& input, byte_range range, const params& settings)
+        : reader(input, detail::locate(input, range, settings), settings) {}
+
+    /// Empty only at the end.
+    std::span<const std::byte> take(std::uint64_t most) {
+        if (ready.empty())
+            ready = reader.next();
+        const auto taken = ready.first(std::min<std::uint64_t>(most, ready.size()));
+        ready = ready.subspan(taken.size());
+        position += taken.size();
+        return taken;
+    }
+
+    detail::excerpt_reader reader;
+    std::span<const std::byte> ready;
+    std::uint64_t position = 0;
+};
+
 range_source::range_source(std::istream& compressed, byte_range range, const params& settings)
-    : archive_(std::make_shared<archive>(access_to(compressed), settings)), rest_(range) {
+    : input_(access_to(compressed)), range_(range), settings_(settings) {
+    detail::validate(settings);
     if (range.start > range.end)
         throw std::invalid_argument("a range must not end before it starts");
 }
 
 range_source range_source::share(std::istream& compressed, std::uint32_t k, std::uint32_t n,
                                  const params& settings) {
-    range_source source(compressed, {}, settings);
-    source.rest_ = source.archive_->share(k, n);
-    return source;
+    return {compressed, archive(access_to(compressed), settings).share(k, n), settings};
 }
 
 std::streamsize range_source::read(char* data, std::streamsize size) {
-    const auto wanted = std::min(static_cast<std::uint64_t>(size), rest_.end - rest_.start);
-    const std::size_t got =
-        archive_->read(rest_.start, std::as_writable_bytes(std::span(data, wanted)));
-    rest_.start += got;
-    return got == 0 && size != 0 ? -1 : static_cast<std::streamsize>(got);
+    if (size <= 0)
+        return 0;
+    if (!reading_ || reading_->position != position_) { // a copy has gone on with it
+        reading_ = std::make_shared<reading>(input_, range_, settings_);
+        while (reading_->position < position_ &&
+               !reading_->take(position_ - reading_->position).empty()) {
+        }
+    }
+    const std::span<const std::byte> taken = reading_->take(static_cast<std::uint64_t>(size));
+    if (taken.empty())
+        return -1;
+    std::memcpy(data, taken.data(), taken.size());
+    position_ += taken.size();
+    return std::ssize(taken);
 }
 
 } // namespace aifv

@@ -7,7 +7,7 @@ find_library(AIFV_STATIC_ZSTD libzstd.a REQUIRED) # only the static library expo
 # The plugin's objects, with the internals that a shared library hides.
 get_property(plugin_objects GLOBAL PROPERTY aifv_plugin_objects)
 add_library(aifv_test_support STATIC reference/decoder.cpp support/plain_recurrences.cpp
-    support/samples.cpp support/streams.cpp ${plugin_objects})
+    support/samples.cpp support/searches.cpp support/streams.cpp ${plugin_objects})
 aifv_configure_target(aifv_test_support)
 target_include_directories(aifv_test_support PUBLIC .)
 target_link_libraries(aifv_test_support PUBLIC aifv_internals Threads::Threads ${AIFV_XXHASH_LIBRARY})
@@ -32,16 +32,18 @@ aifv_add_tests(aifv-tests
     SOURCES unit/archive_test.cpp unit/code_test.cpp unit/codec_test.cpp unit/damage_test.cpp
         unit/filter_failures_test.cpp unit/filters_test.cpp unit/golden_test.cpp
         unit/fork_test.cpp unit/housekeeping_test.cpp unit/log_file_test.cpp unit/model_test.cpp
-        unit/portability_test.cpp unit/sinks_test.cpp unit/version_1_test.cpp
-    SUITES archives code_builder codec damage filter_failures filters forks golden_files
-        housekeeping log_files models portability real_data recovery sinks version_1
+        unit/portability_test.cpp unit/search_test.cpp unit/sinks_test.cpp unit/version_1_test.cpp
+    SUITES archives code_builder codec damage excerpts filter_failures filters forks golden_files
+        housekeeping log_files models portability real_data recovery search sinks version_1
     LIBRARIES aifv::filters Boost::log spdlog::spdlog ${AIFV_STATIC_ZSTD})
 aifv_add_tests(aifv-fault-tests SOURCES unit/faults_test.cpp SUITES faults LIBRARIES aifv::filters)
 aifv_add_tests(aifv-thread-tests SOURCES unit/threads_test.cpp SUITES threads)
 aifv_add_tests(aifv-system-tests
-    SOURCES system/command_test.cpp system/examples_test.cpp system/gzip_habits_test.cpp
-        system/packages_test.cpp system/volumes_test.cpp
-    SUITES command examples file_safety gzip_habits live_command packages volumes)
+    SOURCES system/appending_test.cpp system/command_test.cpp system/examples_test.cpp
+        system/gzip_habits_test.cpp system/packages_test.cpp system/reading_test.cpp
+        system/tools_test.cpp system/volumes_test.cpp
+    SUITES appending command examples file_safety gzip_habits live_command packages reading tools
+        volumes)
 
 set_tests_properties(real_data PROPERTIES SKIP_REGULAR_EXPRESSION "shared/data is absent")
 # Under a sanitizer these would only repeat other tests, slowly.

@@ -43,7 +43,7 @@ void file_jobs::run(const std::string& name) {
     had_gaps_ = false;
     try {
         if (name == "-")
-            stream("stdin", posix_file::duplicate_of(STDIN_FILENO));
+            stream({}, posix_file::duplicate_of(STDIN_FILENO));
         else
             run_path(name);
     } catch (const std::exception& failure) {
@@ -162,7 +162,8 @@ void file_jobs::replace(const std::string& name, const posix_file& input) {
         removals_.add({name, *target, before, saved}, waits);
 }
 
-void file_jobs::stream(const std::string& name, const posix_file& input) {
+void file_jobs::stream(const std::string& path, const posix_file& input) {
+    const std::string name = path.empty() ? "stdin" : path;
     removals_.settle();
     const bool compressing = chosen_.action == action::compress;
     if (!chosen_.force && ::isatty(compressing ? STDOUT_FILENO : input.descriptor()) != 0)
@@ -180,7 +181,8 @@ void file_jobs::stream(const std::string& name, const posix_file& input) {
     const struct stat before = input.status();
     if (S_ISREG(before.st_mode) && detail::is_same_file(before, output.status()))
         throw std::runtime_error("the input is also the output");
-    const transfer_totals totals = code(name, {chosen_, messages_, kit_, input, &output, true});
+    const transfer_totals totals =
+        code(name, {chosen_, messages_, kit_, input, &output, true, path});
     output.close();
     // As with gzip, this leaves the exit status alone.
     if (compressing && S_ISREG(before.st_mode) && input.status().st_size != before.st_size)

@@ -28,7 +28,8 @@ private:
     [[nodiscard]] const char* reason_to_skip(const struct stat& status) const;
     std::optional<std::string> target_for(const std::string& name);
     void replace(const std::string& name, const detail::posix_file& input);
-    void stream(const std::string& name, const detail::posix_file& input);
+    /// `path` is empty for standard input.
+    void stream(const std::string& path, const detail::posix_file& input);
     transfer_totals code(const std::string& name, const transfer& job);
     void list(const std::string& name, const transfer& job);
 

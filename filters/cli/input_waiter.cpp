@@ -4,7 +4,8 @@ namespace aifv::cli {
 
 using namespace std::chrono_literals;
 
-input_waiter::input_waiter(const detail::posix_file& input) : descriptor_(input.descriptor()) {
+input_waiter::input_waiter(const detail::posix_file& input, const hangup_watch* hangups)
+    : descriptor_(input.descriptor()), hangups_(hangups) {
     if (!S_ISREG(input.status().st_mode))
         stop_.emplace();
 }
@@ -20,15 +21,20 @@ input_waiter::event input_waiter::wait(std::optional<clock::time_point> deadline
             return event::deadline;
         // The writer has often had the same signal, and is printing its last words.
         const auto until = last_call_ ? std::optional(now + 100ms) : deadline;
-        std::array<pollfd, 2> watched{
+        std::array<pollfd, 3> watched{
             {{descriptor_, POLLIN, 0},
-             {stop_ && !last_call_ ? stop_->descriptor() : -1, POLLIN, 0}}};
+             {stop_ && !last_call_ ? stop_->descriptor() : -1, POLLIN, 0},
+             {hangups_ != nullptr ? hangups_->descriptor() : -1, POLLIN, 0}}};
         const int ready = detail::system_call([&] {
             const auto left =
                 std::chrono::ceil<std::chrono::milliseconds>(until.value_or(now) - clock::now());
             return ::poll(watched.data(), watched.size(),
                           until ? static_cast<int>(std::max(left, 0ms).count()) : -1);
         });
+        if (hangups_ != nullptr && watched[2].revents != 0) {
+            hangups_->acknowledge();
+            return event::hangup;
+        }
         if (watched[0].revents != 0)
             return event::input;
         if (ready == 0)

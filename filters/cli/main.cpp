@@ -1,3 +1,4 @@
+#include "cli/append.hpp"
 #include "cli/file_job.hpp"
 #include "cli/show_code.hpp"
 #include "cli/signals.hpp"
@@ -14,6 +15,10 @@ int run(const options& chosen) {
     }
     handle_signals();
     console messages(chosen.verbosity);
+    if (chosen.append_to) {
+        append_input(chosen, messages);
+        return messages.exit_status();
+    }
     file_jobs jobs(chosen, messages);
     for (const std::string& name : chosen.files)
         jobs.run(name);

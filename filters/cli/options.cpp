@@ -1,92 +1,22 @@
 #include "cli/options.hpp"
 
 #include "cli/flags.hpp"
+#include "cli/quantities.hpp"
+#include "logs/posix_file.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <iostream>
 #include <map>
 
 namespace aifv::cli {
 namespace {
 
-using units = std::initializer_list<std::pair<std::string_view, std::uint64_t>>;
-
-[[noreturn]] void refuse(const std::string& why) {
-    throw std::invalid_argument(why);
-}
-
-std::uint64_t parse_with_unit(std::string_view text, const std::string& flag, units known,
-                              const char* examples) {
-    const std::size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
-    std::string unit(text.substr(digits));
-    for (char& letter : unit)
-        letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-    for (const auto& [name, factor] : known) {
-        if (digits == 0 || unit != name)
-            continue;
-        const std::uint64_t number = parse_number(text.substr(0, digits), flag);
-        if (number > std::numeric_limits<std::uint64_t>::max() / factor)
-            refuse(flag + ": " + std::string(text) + " is too large");
-        return number * factor;
-    }
-    refuse(flag + " takes " + examples + ", not '" + std::string(text) + "'");
-}
-
-std::uint64_t parse_size(std::string_view text, const std::string& flag) {
-    constexpr std::uint64_t k = 1024;
-    return parse_with_unit(text, flag,
-                           {{"", 1},
-                            {"k", k},
-                            {"kib", k},
-                            {"m", k * k},
-                            {"mib", k * k},
-                            {"g", k * k * k},
-                            {"gib", k * k * k},
-                            {"t", k * k * k * k},
-                            {"tib", k * k * k * k}},
-                           "a size such as 4096, 128K or 1M");
-}
-
-std::size_t parse_memory_size(std::string_view text, const std::string& flag) {
-    return static_cast<std::size_t>(
-        std::min<std::uint64_t>(parse_size(text, flag), std::numeric_limits<std::size_t>::max()));
-}
+constexpr std::size_t most_text_to_match = std::size_t{4} << 20;
 
 void parse_flush(options& chosen, const std::string& text) {
-    constexpr std::uint64_t day = 86'400'000;
     chosen.flush_lines = text == "line";
-    if (chosen.flush_lines)
-        return;
-    const std::uint64_t wait = parse_with_unit(text, "--flush", {{"ms", 1}, {"s", 1000}},
-                                               "'line' or a time such as 200ms or 5s");
-    if (wait > day)
-        refuse("--flush waits a day at most");
-    chosen.flush_after = std::chrono::milliseconds(wait);
-}
-
-byte_range parse_range(std::string_view text) {
-    const std::size_t colon = text.find(':');
-    if (colon == std::string_view::npos)
-        refuse("--range takes START:END, where either may be left out");
-    byte_range range;
-    if (colon != 0)
-        range.start = parse_size(text.substr(0, colon), "--range");
-    if (colon + 1 != text.size())
-        range.end = parse_size(text.substr(colon + 1), "--range");
-    if (range.start > range.end)
-        refuse("--range ends before it starts");
-    return range;
-}
-
-share_choice parse_share(std::string_view text) {
-    const std::size_t slash = text.find('/');
-    const std::uint64_t k = parse_number(text.substr(0, slash), "--split");
-    const std::uint64_t n =
-        slash == std::string_view::npos ? 0 : parse_number(text.substr(slash + 1), "--split");
-    if (k < 1 || k > n || n > std::numeric_limits<std::uint32_t>::max())
-        refuse("--split takes K/N, with K from 1 to N");
-    return {static_cast<std::uint32_t>(k), static_cast<std::uint32_t>(n)};
+    if (!chosen.flush_lines)
+        chosen.flush_after = parse_flush_time(text);
 }
 
 model parse_model(const std::string& name) {
@@ -127,6 +57,24 @@ void set_threads(options& chosen, const std::string& text) {
     if (threads > max_threads)
         refuse("--threads takes at most " + std::to_string(max_threads));
     chosen.coding.threads = static_cast<unsigned>(threads);
+}
+
+/// As grep -f reads them, so a text may hold a zero byte.
+void add_texts_from(options& chosen, const std::string& path) {
+    std::string texts;
+    try {
+        const detail::posix_file file(path, O_RDONLY);
+        std::array<char, 4096> chunk{};
+        while (const std::size_t size = file.read(chunk))
+            if (texts.append(chunk.data(), size).size() > most_text_to_match)
+                refuse("--match-file takes at most 4 MiB");
+    } catch (const std::system_error& cause) {
+        refuse(path + ": " + cause.code().message());
+    }
+    if (texts.empty())
+        refuse(path + ": there is no text to match in it");
+    texts.resize(texts.size() - (texts.ends_with('\n') ? 1 : 0));
+    chosen.coding.match.push_back(std::move(texts));
 }
 
 /// As with gzip, a flag may be repeated, and of two that clash the later wins.
@@ -176,8 +124,27 @@ std::vector<flag> all_flags() {
         {0, "flush", "WHEN", "Flush after every 'line', or within a time such as 200ms",
          parse_flush},
 
-        heading("Reading"),
-        {0, "follow", "", "Keep reading as the file grows", set<&options::follow, true>},
+        heading("Writing a log"),
+        {0, "append", "FILE", "Add standard input to FILE; reopen it on SIGHUP",
+         [](options& to, text value) { to.append_to = value; }},
+        {0, "fsync", "", "Make each flush wait for the disk",
+         [](options& to, text) { to.rotation.file.fsync = true; }},
+        {0, "max-size", "SIZE", "Rotate the file at this compressed size",
+         [](options& to, text value) { to.rotation.max_size = parse_size(value, "--max-size"); }},
+        {0, "max-files", "N", "Keep only this many rotated files",
+         [](options& to, text value) {
+             to.rotation.max_files = static_cast<std::size_t>(std::min<std::uint64_t>(
+                 parse_number(value, "--max-files"), std::numeric_limits<std::size_t>::max()));
+         }},
+
+        heading("Reading, with -d"),
+        {0, "match", "TEXT", "Print only lines that hold TEXT; may be repeated",
+         [](options& to, text value) { to.coding.match.push_back(value); }},
+        {0, "match-file", "FILE", "The same for each line of FILE", add_texts_from},
+        {0, "tail", "N", "Print only the last N lines",
+         [](options& to, text value) { to.tail = parse_number(value, "--tail"); }},
+        {0, "follow", "", "Keep reading as the file grows and is rotated",
+         set<&options::follow, true>},
         {0, "recover", "", "Skip damage, and warn of each gap",
          [](options& to, text) { to.coding.recover = true; }},
         {0, "max-output", "SIZE", "Fail if a file decodes to more than this",
@@ -205,17 +172,38 @@ void print_help(const std::vector<flag>& flags) {
            "Compress or decompress each FILE in place. With none, or '-', work from standard\n"
            "input to standard output.\n"
         << describe(flags)
-        << "\nThe exit status is 0 for success, 1 for an error and 2 for a warning.\n";
+        << "\nExamples:\n"
+           "  aifv app.log                                make app.log.aifv\n"
+           "  aifv -dc --match=timeout app.log*.aifv      find lines\n"
+           "  aifv -dc --tail=20 --follow app.log.aifv    watch a log\n"
+           "  app | aifv --append=app.log.aifv --max-size=100M --max-files=10\n"
+           "\nThe exit status is 0 for success, 1 for an error and 2 for a warning.\n";
+}
+
+void check_appending(const options& chosen) {
+    const rotation_params& rotation = chosen.rotation;
+    if (!chosen.append_to) {
+        if (rotation.file.fsync || rotation.max_size != 0 || rotation.max_files != 0)
+            refuse("--fsync, --max-size and --max-files go with --append");
+    } else if (chosen.append_to->empty()) {
+        refuse("--append needs the name of a file");
+    } else if (chosen.action != action::compress || chosen.to_stdout || chosen.recursive ||
+               !chosen.files.empty()) {
+        refuse(
+            "--append compresses standard input, so it takes no files and no -c, -d, -l, -r or -t");
+    }
 }
 
 void check_combination(options& chosen) {
+    check_appending(chosen);
     const int ways_to_read =
-        (chosen.follow ? 1 : 0) + (chosen.range ? 1 : 0) + (chosen.share ? 1 : 0);
+        (chosen.follow || chosen.tail ? 1 : 0) + (chosen.range ? 1 : 0) + (chosen.share ? 1 : 0);
     if (ways_to_read > 1)
-        refuse("--follow, --range and --split exclude each other");
-    if (ways_to_read == 1 && chosen.action != action::decompress)
-        refuse("--follow, --range and --split go with -d");
-    chosen.to_stdout = chosen.to_stdout || ways_to_read == 1;
+        refuse("--range and --split exclude each other, --follow and --tail");
+    const bool prints_part = ways_to_read == 1 || !chosen.coding.match.empty();
+    if (prints_part && chosen.action != action::decompress)
+        refuse("--match, --tail, --follow, --range and --split go with -d");
+    chosen.to_stdout = chosen.to_stdout || prints_part;
     if (chosen.follow && (chosen.files.size() > 1 || chosen.recursive))
         refuse("--follow takes one file");
     if (chosen.coding.recover && chosen.action == action::compress)
@@ -232,16 +220,6 @@ void check_combination(options& chosen) {
 }
 
 } // namespace
-
-std::uint64_t parse_number(std::string_view digits, const std::string& what) {
-    std::uint64_t number = 0;
-    const auto [end, failure] = std::from_chars(digits.begin(), digits.end(), number);
-    if (failure != std::errc{} || end != digits.end())
-        refuse(what + ": '" + std::string(digits) + "' is " +
-               (failure == std::errc::result_out_of_range ? "too large"
-                                                          : "not a whole number of zero or more"));
-    return number;
-}
 
 std::optional<options> parse_options(std::span<char*> arguments) {
     options chosen;

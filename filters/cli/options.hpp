@@ -1,6 +1,7 @@
 #pragma once
 
 #include <aifv/archive.hpp>
+#include <aifv/rotating_log.hpp>
 
 #include <chrono>
 #include <optional>
@@ -39,6 +40,9 @@ struct options {
     std::optional<std::chrono::milliseconds> flush_after;
     std::optional<byte_range> range;
     std::optional<share_choice> share;
+    std::optional<std::uint64_t> tail;
+    std::optional<std::string> append_to;
+    rotation_params rotation;
     std::string suffix = ".aifv";
     std::string weights;
     params coding;
@@ -47,8 +51,5 @@ struct options {
 
 /// Returns nothing if it has answered by itself, as for --help. Throws std::invalid_argument.
 std::optional<options> parse_options(std::span<char*> arguments);
-
-/// Throws std::invalid_argument, naming `what`, unless all of `digits` is a number that fits.
-std::uint64_t parse_number(std::string_view digits, const std::string& what);
 
 } // namespace aifv::cli

@@ -33,6 +33,10 @@ public:
         return size;
     }
 
+    void write(std::span<const std::byte> bytes) {
+        write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
+    }
+
     void drain() {
         if (!gathered_.empty())
             send(std::exchange(gathered_, {}));

@@ -1,5 +1,7 @@
 #include "cli/show_code.hpp"
 
+#include "cli/quantities.hpp"
+
 #include <aifv/code.hpp>
 
 #include <iomanip>

@@ -15,6 +15,7 @@ constexpr int most_idle_ticks = 15;
 
 std::atomic<const char*> partial_output{nullptr};
 std::atomic<int> wake_descriptor{-1};
+std::atomic<int> hangup_descriptor{-1};
 std::atomic<int> deferred_signal{0};
 std::atomic<bool> is_working{false};
 std::atomic<int> idle_ticks{0};
@@ -49,6 +50,12 @@ void on_signal(int number) {
         ::setitimer(ITIMER_REAL, &ticks, nullptr);
         std::ignore = ::write(wake_descriptor, "", 1);
     }
+    errno = saved_errno;
+}
+
+void on_hangup(int /*unused*/) {
+    const int saved_errno = errno;
+    std::ignore = ::write(hangup_descriptor, "", 1);
     errno = saved_errno;
 }
 
@@ -88,6 +95,26 @@ deferred_stop::~deferred_stop() {
 
 bool deferred_stop::is_requested() {
     return deferred_signal != 0;
+}
+
+hangup_watch::hangup_watch() {
+    std::array<int, 2> ends{};
+    detail::system_call([&] { return ::pipe(ends.data()); });
+    ::fcntl(ends[1], F_SETFL, O_NONBLOCK); // if it is full, the news has been told
+    descriptor_ = ends[0];
+    hangup_descriptor = ends[1];
+    install(SIGHUP, on_hangup);
+    install(SIGPIPE, SIG_IGN);
+}
+
+hangup_watch::~hangup_watch() {
+    ::close(hangup_descriptor.exchange(-1));
+    ::close(descriptor_);
+}
+
+void hangup_watch::acknowledge() const {
+    std::array<char, 256> told{};
+    std::ignore = ::read(descriptor_, told.data(), told.size());
 }
 
 working::working(bool does_work) : before_(is_working.exchange(does_work)) {}

@@ -25,6 +25,23 @@ private:
     int descriptor_;
 };
 
+/// While it lives, SIGHUP only makes descriptor() readable, also under nohup, and a closed standard
+/// error does not end the process. One may live at a time.
+class hangup_watch {
+public:
+    hangup_watch();
+    hangup_watch(const hangup_watch&) = delete;
+    hangup_watch& operator=(const hangup_watch&) = delete;
+    ~hangup_watch();
+
+    [[nodiscard]] int descriptor() const { return descriptor_; }
+    /// Makes descriptor() quiet again.
+    void acknowledge() const;
+
+private:
+    int descriptor_;
+};
+
 /// Marks work that ends by itself, as waiting for another process may not.
 class working {
 public:

@@ -34,6 +34,7 @@ struct transfer {
     const detail::posix_file& input;
     const detail::posix_file* output; ///< Null to discard.
     bool to_stdout = false;
+    std::string path{}; ///< Of the input, unless it is standard input.
 };
 
 transfer_totals compress(const transfer& job);

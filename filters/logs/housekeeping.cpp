@@ -168,7 +168,8 @@ struct stat log_writer::keep_house() {
     // Some volumes count no links at all.
     const bool is_lost =
         !live_.file().is_open() || (now.st_nlink == 0 && live_.identity().st_nlink != 0);
-    const bool is_astray = is_lost || !has_live_file() || (!in_place && (found || is_missing));
+    const bool is_astray = is_lost || !has_live_file() ||
+                           (!in_place && (found || is_missing) && !shared_->ends_in_mid_record);
     const bool is_full = settings_.max_size != 0 && live_.is_regular() && shared_->has_records &&
                          !shared_->ends_in_mid_record &&
                          static_cast<std::uint64_t>(now.st_size) >= settings_.max_size;

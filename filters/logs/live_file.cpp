@@ -1,17 +1,13 @@
 #include "logs/live_file.hpp"
 
+#include "logs/empty_stream.hpp"
+
 #include <cstdlib>
 
 namespace aifv::detail {
 namespace {
 
 namespace fs = std::filesystem;
-
-std::vector<std::byte> empty_stream() {
-    std::vector<std::byte> stream(compress_bound(0));
-    stream.resize(compress({}, stream));
-    return stream;
-}
 
 void set_aside(const posix_file& file, std::uint64_t from, const fs::path& path) {
     std::string name = path.string() + ".damaged-XXXXXX";
@@ -30,10 +26,6 @@ void set_aside(const posix_file& file, std::uint64_t from, const fs::path& path)
 }
 
 } // namespace
-
-std::size_t empty_stream_size() {
-    return empty_stream().size();
-}
 
 live_file live_file::open(const fs::path& path, const struct stat* model) {
     struct stat found {};

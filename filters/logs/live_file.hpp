@@ -45,7 +45,4 @@ private:
     std::optional<mend_plan> unfinished_;
 };
 
-/// The size of a stream with no data.
-std::size_t empty_stream_size();
-
 } // namespace aifv::detail

@@ -31,6 +31,15 @@ std::size_t capacity_for(const params& coding) {
     return (std::min(threads, 16U) + 1) * coding.segment_size;
 }
 
+/// Files are rotated between commits, so small files need small ones.
+std::size_t capacity_for(const rotation_params& settings) {
+    const std::size_t usual = capacity_for(settings.file.compression);
+    if (settings.max_size == 0)
+        return usual;
+    return static_cast<std::size_t>(
+        std::min<std::uint64_t>(usual, std::max<std::uint64_t>(settings.max_size, 1024)));
+}
+
 params heeding_flushes(params coding) {
     coding.ignore_flush = false;
     return coding;
@@ -56,8 +65,7 @@ void log_writer::guarded(Work work) {
 
 log_writer::log_writer(const std::filesystem::path& path, rotation_params settings, style manner)
     : path_(path), settings_(std::move(settings)), style_(manner),
-      capacity_(capacity_for(settings_.file.compression)),
-      encoder_(heeding_flushes(settings_.file.compression)) {
+      capacity_(capacity_for(settings_)), encoder_(heeding_flushes(settings_.file.compression)) {
     guarded([&] { open(); });
     guard_.emplace(mutex_, static_cast<listener*>(this));
 }
@@ -167,7 +175,8 @@ void log_writer::close() {
             // While another process has the lock, ending the stream is left to that one.
             if (has_live_file() && (live_.is_locked() || live_.try_lock(path_))) {
                 shared_->lock_holder = process_;
-                claim(live_.file().status());
+                shared_->file = live_.file().status(); // the next file takes its mode and owner
+                claim(shared_->file);
                 end_stream();
             }
         });
@@ -177,6 +186,14 @@ void log_writer::close() {
         if (first)
             std::rethrow_exception(first);
     });
+}
+
+void log_writer::reopen() {
+    close();
+    const errno_keeper keeps;
+    const std::lock_guard held(mutex_);
+    const std::lock_guard shared(*shared_);
+    guarded([&] { claim(keep_house()); });
 }
 
 std::uint64_t log_writer::size() {

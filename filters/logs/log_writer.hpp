@@ -35,6 +35,7 @@ public:
     void flush(bool forced);
     /// The next commit opens the file again.
     void close();
+    void reopen();
 
     [[nodiscard]] std::uint64_t size();
 

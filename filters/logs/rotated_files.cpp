@@ -1,6 +1,6 @@
 #include "logs/rotated_files.hpp"
 
-#include "logs/live_file.hpp"
+#include "logs/empty_stream.hpp"
 
 #include <charconv>
 
@@ -45,7 +45,7 @@ void rotated_files::keep_latest(std::size_t count) {
 }
 
 void rotated_files::remove_unused() {
-    if (!files_.empty() && fs::file_size(files_.rbegin()->second) <= empty_stream_size())
+    if (!files_.empty() && fs::file_size(files_.rbegin()->second) <= empty_stream().size())
         fs::remove(files_.rbegin()->second);
 }
 

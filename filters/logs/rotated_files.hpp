@@ -9,9 +9,12 @@ namespace aifv::detail {
 /// The files that a log has been rotated to: "app.log.000001.aifv" for "app.log.aifv", and so on.
 class rotated_files {
 public:
+    using by_number = std::map<std::uint64_t, std::filesystem::path>;
+
     /// Lists the log's folder.
     explicit rotated_files(std::filesystem::path log);
 
+    [[nodiscard]] const by_number& all() const { return files_; }
     [[nodiscard]] std::filesystem::path next_name() const;
 
     /// Deletes the oldest, until `count` are left.
@@ -24,7 +27,7 @@ private:
     [[nodiscard]] std::filesystem::path name(std::uint64_t number) const;
 
     std::filesystem::path log_;
-    std::map<std::uint64_t, std::filesystem::path> files_;
+    by_number files_;
 };
 
 } // namespace aifv::detail

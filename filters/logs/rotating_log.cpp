@@ -38,6 +38,11 @@ void rotating_log::write(std::string_view record, std::string_view ending) {
     ::pthread_testcancel(); // a thread that only logs must still be able to end
 }
 
+void rotating_log::write_part(std::string_view text) {
+    reporting_trouble(*writer_,
+                      [&] { writer_->write_record(text, {}, log_writer::record_end::later); });
+}
+
 void rotating_log::flush() {
     reporting_trouble(*writer_, [&] { writer_->flush(false); });
 }
@@ -48,6 +53,10 @@ void rotating_log::force_flush() {
 
 void rotating_log::close() {
     reporting_trouble(*writer_, [&] { writer_->close(); });
+}
+
+void rotating_log::reopen() {
+    reporting_trouble(*writer_, [&] { writer_->reopen(); });
 }
 
 } // namespace aifv

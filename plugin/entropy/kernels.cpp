@@ -47,10 +47,12 @@ std::size_t search_step() {
     return 8;
 }
 
-HWY_ATTR bool may_start_here(const std::uint8_t* data, const std::uint8_t* wanted) {
-    return below((load<std::uint64_t>(data) ^ wanted[0] * ones) |
-                     (load<std::uint64_t>(data + 3) ^ wanted[3] * ones),
-                 1) != 0;
+HWY_ATTR std::size_t first_pair_in_step(const std::uint8_t* data, byte_pair wanted) {
+    return static_cast<std::size_t>(std::countr_zero(
+               below((load<std::uint64_t>(data) ^ wanted.first * ones) |
+                         (load<std::uint64_t>(data + wanted.distance) ^ wanted.second * ones),
+                     1))) /
+           8;
 }
 #else
 namespace hn = hwy::HWY_NAMESPACE;
@@ -75,9 +77,11 @@ HWY_ATTR std::uint64_t stops_in_64(const std::uint8_t* data, const std::uint8_t*
     return load<std::uint64_t>(marks);
 }
 
-HWY_ATTR bool may_start_here(const std::uint8_t* data, const std::uint8_t* wanted) {
-    return !hn::AllFalse(tag, hn::And(hn::Eq(hn::LoadU(tag, data), hn::Set(tag, wanted[0])),
-                                      hn::Eq(hn::LoadU(tag, data + 3), hn::Set(tag, wanted[3]))));
+/// At least search_step() if there is none.
+HWY_ATTR std::size_t first_pair_in_step(const std::uint8_t* data, byte_pair wanted) {
+    return static_cast<std::size_t>(hn::FindFirstTrue(
+        tag, hn::And(hn::Eq(hn::LoadU(tag, data), hn::Set(tag, wanted.first)),
+                     hn::Eq(hn::LoadU(tag, data + wanted.distance), hn::Set(tag, wanted.second)))));
 }
 #endif
 
@@ -88,17 +92,15 @@ HWY_ATTR void mark_stops(const std::uint8_t* data, std::size_t words,
         marks[word] = stops_in_64(data + 64 * word, delimiters, delimiter_count);
 }
 
-HWY_ATTR std::size_t find_four(const std::uint8_t* data, std::size_t size,
-                               const std::uint8_t* wanted) {
+HWY_ATTR std::size_t find_pair(const std::uint8_t* data, std::size_t count, byte_pair wanted) {
     const std::size_t step = search_step();
-    for (std::size_t at = 0; at + 4 <= size;) {
-        while (at + step + 3 <= size && !may_start_here(data + at, wanted))
-            at += step;
-        for (const std::size_t end = at + step; at < end && at + 4 <= size; ++at)
-            if (load<std::uint32_t>(data + at) == load<std::uint32_t>(wanted))
-                return at;
-    }
-    return size;
+    std::size_t at = 0;
+    for (; at + step <= count; at += step)
+        if (const std::size_t found = first_pair_in_step(data + at, wanted); found < step)
+            return at + found;
+    while (at < count && (data[at] != wanted.first || data[at + wanted.distance] != wanted.second))
+        ++at;
+    return at;
 }
 
 // The only chain from one symbol to the next is a single shift, so one lane fills the CPU.
@@ -218,6 +220,6 @@ void read_lanes(const lanes_table& table, const std::uint8_t* payload, lane_read
 
 } // namespace
 
-const kernel_set AIFV_VARIANT::all_kernels{hash, mark_stops, find_four, write_lane, read_lanes};
+const kernel_set AIFV_VARIANT::all_kernels{hash, mark_stops, find_pair, write_lane, read_lanes};
 
 } // namespace aifv::detail

@@ -39,15 +39,20 @@ inline constexpr std::size_t long_round = 7;
 /// 32 * the next tree (8 bits), the length (8) and the codeword (16).
 using lanes_codewords = std::uint64_t;
 
+struct byte_pair {
+    std::uint8_t first;
+    std::uint8_t second;
+    std::size_t distance;
+};
+
 struct kernel_set {
     /// XXH3, 64 bits.
     std::uint64_t (*hash)(const std::uint8_t* data, std::size_t size, std::uint64_t seed);
     /// For each of `words` times 64 bytes, sets a bit if it is a digit or a delimiter.
     void (*mark_stops)(const std::uint8_t* data, std::size_t words, const std::uint8_t* delimiters,
                        std::size_t delimiter_count, std::uint64_t* marks);
-    /// Where these four bytes first occur, or `size`.
-    std::size_t (*find_four)(const std::uint8_t* data, std::size_t size,
-                             const std::uint8_t* wanted);
+    /// The first of `count` places where the pair starts, or `count`. Reads `distance` bytes more.
+    std::size_t (*find_pair)(const std::uint8_t* data, std::size_t count, byte_pair wanted);
     void (*write_lane)(const lanes_codewords* codewords, lane_writer& lane);
     /// Checks no bounds, and loads up to 8 bytes from each position that it reaches.
     void (*read_lanes)(const lanes_table& table, const std::uint8_t* payload, lane_reader* lanes,

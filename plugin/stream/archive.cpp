@@ -1,85 +1,18 @@
 #include <aifv/archive.hpp>
 
 #include "stream/input_reader.hpp"
+#include "stream/output_limit.hpp"
 #include "stream/settings.hpp"
+#include "stream/stream_layout.hpp"
 
 namespace aifv {
 
 using namespace detail;
 
-namespace {
-
-constexpr std::uint64_t longest_segment = segment_limit(format_version::latest);
-
-struct stream_extent {
-    std::uint64_t start = 0; ///< In the compressed data.
-    found_marker last;
-    std::uint64_t data_start = 0; ///< In the original data.
-};
-
-/// Each marker tells where its stream starts, and the marker before that ends the stream before.
-/// Returns nothing if damage breaks that chain.
-std::vector<stream_extent> find_streams(const random_access_input& input) {
-    std::vector<stream_extent> streams;
-    for (std::uint64_t end = input.size; end > 0; end = streams.back().start) {
-        const auto last = last_marker(input, 0, end);
-        if (!last || last->fields.position > last->at)
-            return {};
-        const bool ends_here =
-            last->fields.role == marker_role::end && last->at + last->size == end;
-        const std::uint64_t start = last->at - last->fields.position;
-        const auto first = first_marker(input, start, start + 1);
-        if (!first || first->fields.role != marker_role::first || (!ends_here && !streams.empty()))
-            return {};
-        streams.push_back({start, *last});
-    }
-    std::ranges::reverse(streams);
-    for (std::size_t at = 1; at < streams.size(); ++at)
-        streams[at].data_start = streams[at - 1].data_start + streams[at - 1].last.fields.offset;
-    return streams;
-}
-
-std::uint64_t saturated_sum(std::uint64_t left, std::uint64_t right) {
-    return left + std::min(right, ~left);
-}
-
-/// A place where decoding can start.
-struct entry_point {
-    std::uint64_t position = 0;
-    std::uint64_t offset = 0;
-};
-
-} // namespace
-
 struct archive::state {
     state(random_access_input source, const params& given)
-        : input(std::move(source)), settings(settled(given)) {
-        try {
-            if (!settings.recover)
-                streams = find_streams(input);
-        } catch (const error&) { // decoding from the start meets it again, after the good data
-        }
-    }
-
-    /// The last segment that starts at or before `wanted`, by bisection.
-    [[nodiscard]] entry_point entry_for(std::uint64_t wanted) const {
-        if (streams.empty())
-            return {};
-        const stream_extent& stream =
-            std::ranges::upper_bound(streams, wanted, {}, &stream_extent::data_start)[-1];
-        entry_point best{stream.start, stream.data_start};
-        for (std::uint64_t low = stream.start + 1, high = stream.last.at + 1; low < high;) {
-            const std::uint64_t middle = low + (high - low) / 2;
-            const auto found = first_marker(input, middle, high);
-            if (found && found->fields.position == found->at - stream.start &&
-                found->fields.offset <= wanted - stream.data_start) {
-                best = {found->at, stream.data_start + found->fields.offset};
-                low = found->at + 1;
-            } else {
-                high = middle;
-            }
-        }
-        return best;
+        : input(std::move(source)), settings(settled(given)), layout(input, settings) {
+        settings.match.clear();
     }
 
     std::size_t read_on(std::span<std::uint8_t> room) {
@@ -88,26 +21,15 @@ struct archive::state {
         return size;
     }
 
-    /// Decoding that hands nothing out is work too, so the limit bounds it, beyond the one segment
-    /// that any read may need.
-    void check_skipped(std::uint64_t skipped) const {
-        if (skipped > longest_segment && skipped - longest_segment > settings.max_output)
-            throw error(error_kind::over_limit, 0,
-                        "reaching that part means decoding more than the output limit of " +
-                            std::to_string(settings.max_output) + " bytes");
-    }
-
     /// Moves to `wanted`, or to the end of the data if that comes first.
     void seek(std::uint64_t wanted) {
         if (reader && wanted == offset)
             return;
-        const entry_point entry = entry_for(wanted);
+        const entry_point entry = layout.entry_for(wanted);
         if (!reader || wanted < offset || entry.offset > offset) {
-            params decoding = settings; // all that it decodes is either skipped or handed out
-            decoding.max_output = saturated_sum(
-                saturated_sum(settings.max_output, settings.max_output), 2 * longest_segment);
             reader.emplace(input,
-                           settings.recover ? decoding : params{.on_block = settings.on_block},
+                           settings.recover ? with_room_to_skip(settings)
+                                            : params{.on_block = settings.on_block},
                            entry.position);
             offset = entry.offset;
         }
@@ -115,7 +37,7 @@ struct archive::state {
         for (const std::uint64_t start = offset;
              offset < wanted &&
              read_on(std::span(skipped).first(at_most(read_size, wanted - offset))) != 0;)
-            check_skipped(offset - start);
+            check_skipped(offset - start, settings.max_output);
     }
 
     /// The start of the first line that starts at or after `from`.
@@ -125,13 +47,13 @@ struct archive::state {
         seek(from - 1);
         std::array<std::uint8_t, 1> byte{};
         while (read_on(byte) != 0 && byte[0] != '\n')
-            check_skipped(offset - from);
+            check_skipped(offset - from, settings.max_output);
         return offset;
     }
 
     random_access_input input;
     params settings;
-    std::vector<stream_extent> streams;
+    stream_layout layout;
     std::optional<input_reader> reader;
     std::uint64_t offset = 0; ///< Of the next original byte to hand out.
     std::uint64_t handed_out = 0;

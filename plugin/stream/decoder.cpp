@@ -2,28 +2,22 @@
 
 #include <aifv/detail/failure.hpp>
 
-#include "stream/parallel_decoder.hpp"
+#include "stream/selective_decoder.hpp"
 #include "stream/settings.hpp"
-
-#include <variant>
 
 namespace aifv {
 
 struct decoder::state {
-    using engine = std::variant<detail::serial_decoder, detail::parallel_decoder>;
+    explicit state(const params& settings) : coder(settings) {}
 
-    /// Recovery and reports go through the stream in order, on the caller's thread.
-    static engine engine_for(const params& settings) {
-        if (settings.threads == 1 || settings.recover || settings.on_block)
-            return engine(std::in_place_index<0>, settings);
-        return engine(std::in_place_index<1>, settings);
-    }
-
-    explicit state(const params& settings) : coder(engine_for(settings)) {}
-
-    engine coder;
+    detail::selective_decoder coder;
     std::exception_ptr failure;
 };
+
+void detail::restart_at(decoder& coder, std::uint64_t position) {
+    coder.state_->coder.restart(position);
+    coder.state_->failure = nullptr;
+}
 
 decoder::decoder(const params& settings)
     : state_(std::make_unique<state>(detail::settled(settings))) {}
@@ -32,12 +26,11 @@ decoder& decoder::operator=(decoder&&) noexcept = default;
 decoder::~decoder() = default;
 
 std::span<const std::byte> decoder::take_output() {
-    return std::as_bytes(std::visit([](auto& coder) { return coder.take_ready(); }, state_->coder));
+    return std::as_bytes(state_->coder.take_ready());
 }
 
 void decoder::reset() {
-    std::visit([](auto& coder) { coder.restart({}); }, state_->coder);
-    state_->failure = nullptr;
+    detail::restart_at(*this, 0);
 }
 
 progress decoder::decode(std::span<const std::byte> in, std::span<std::byte> out, then next) {
@@ -48,7 +41,7 @@ progress decoder::decode(std::span<const std::byte> in, std::span<std::byte> out
     std::span<std::uint8_t> room = detail::as_room(out);
     bool done = false;
     try {
-        done = std::visit([&](auto& coder) { return coder.decode(input, room, next); }, self.coder);
+        done = self.coder.decode(input, room, next);
     } catch (...) {
         self.failure = detail::current_failure();
         if (room.size() == out.size() || !std::current_exception()) // cancellation cannot wait

@@ -49,10 +49,14 @@ struct encoder::state {
         return true;
     }
 
-    /// Whole lines keep skeletons whole, and let recovery resume at the start of one.
+    /// Whole lines keep skeletons whole, and let recovery resume at the start of one. Near the end
+    /// of a segment they are worth a short block, since a search can skip only segments of whole
+    /// lines.
     [[nodiscard]] std::size_t cut(byte_view data) const {
+        const std::size_t least =
+            segments.room() < 2 * settings.block_size ? 0 : settings.block_size / 2;
         if (settings.model != model::bytes)
-            for (std::size_t size = settings.block_size; size > settings.block_size / 2; --size)
+            for (std::size_t size = settings.block_size; size > least; --size)
                 if (data[size - 1] == '\n')
                     return size;
         return settings.block_size;

@@ -151,7 +151,14 @@ void write_block_header(byte_buffer& out, const block_header& header) {
 }
 
 std::size_t find_magic(byte_view bytes) {
-    return kernels().find_four(bytes.data(), bytes.size(), magic.data());
+    const byte_pair ends{magic.front(), magic.back(), magic.size() - 1};
+    const std::size_t starts = bytes.size() - std::min(bytes.size(), ends.distance);
+    for (std::size_t at = 0; at < starts; ++at) {
+        at += kernels().find_pair(&bytes[at], starts - at, ends);
+        if (at < starts && could_be_marker(bytes.subspan(at)))
+            return at;
+    }
+    return bytes.size();
 }
 
 void toggle_mask(std::span<std::uint8_t> payload, std::uint32_t key) {
@@ -159,6 +166,16 @@ void toggle_mask(std::span<std::uint8_t> payload, std::uint32_t key) {
         const std::uint64_t mixed = (std::uint64_t{key} * 0x100000001 + at) * 0x9E3779B97F4A7C15;
         payload[at] ^= static_cast<std::uint8_t>(mixed >> 56);
     }
+}
+
+byte_view payload_of(const block_header& header, byte_view frame, byte_buffer& buffer) {
+    const byte_view payload = frame.first(frame.size() - check_size).last(header.payload_size);
+    if (!header.mask)
+        return payload;
+    buffer.clear();
+    buffer.append(payload);
+    toggle_mask({buffer.data(), buffer.size()}, *header.mask);
+    return buffer.view();
 }
 
 std::uint64_t hash_bytes(byte_view bytes, std::uint64_t seed) {

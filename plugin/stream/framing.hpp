@@ -82,6 +82,9 @@ std::size_t find_magic(byte_view bytes);
 /// Hides or reveals a payload that would otherwise hold the magic.
 void toggle_mask(std::span<std::uint8_t> payload, std::uint32_t key);
 
+/// In the frame, or unmasked in `buffer`.
+byte_view payload_of(const block_header& header, byte_view frame, byte_buffer& buffer);
+
 std::uint64_t hash_bytes(byte_view bytes, std::uint64_t seed);
 
 /// Whether the four bytes at `stored` are the check of this hash.

@@ -13,8 +13,10 @@ constexpr std::size_t most_input = max_segment_size + 2 * least_part;
 
 } // namespace
 
-void parallel_decoder::part::begin_at(std::optional<std::uint64_t> offset) {
+void parallel_decoder::part::begin_at(std::optional<std::uint64_t> offset, bool after_line) {
     start = offset;
+    starts_line = after_line;
+    segments = 0;
     input.clear();
     stated_size = 0;
     size_is_exact = true;
@@ -27,10 +29,13 @@ void parallel_decoder::part::decode_ahead(pool<serial_decoder>& decoders,
         const auto room = in_place.empty() ? std::span(output.prepare(size), size) : in_place;
         auto decoder = decoders.borrow(settings);
         decoder.front().restart(start);
+        // So its result is all of its data or none, and where that lies is known.
+        decoder.front().set_search_state({segments == 1, starts_line});
         byte_view in = input.view();
         std::span<std::uint8_t> out = room;
         if (decoder.front().decode(in, out, then::flush))
             result = room.first(room.size() - out.size());
+        produced = decoder.front().produced();
         decoders.give_back(decoder);
     } catch (const std::exception&) { // the caller's thread will meet it too, in its turn
         result.reset();
@@ -38,8 +43,8 @@ void parallel_decoder::part::decode_ahead(pool<serial_decoder>& decoders,
 }
 
 parallel_decoder::parallel_decoder(const params& settings, std::optional<std::uint64_t> resume_at)
-    : settings_{.max_output = settings.max_output}, window_(resume_at.value_or(0)),
-      open_(std::make_unique<part>()), workers_(settings.threads) {
+    : settings_{.max_output = settings.max_output, .match = settings.match},
+      window_(resume_at.value_or(0)), open_(std::make_unique<part>()), workers_(settings.threads) {
     open_->start = resume_at;
 }
 
@@ -51,10 +56,10 @@ void parallel_decoder::restart(std::optional<std::uint64_t> resume_at) {
     input_window fresh(resume_at.value_or(0));
     fresh.take_memory_of(window_);
     window_ = std::move(fresh);
-    open_->begin_at(resume_at);
+    open_->begin_at(resume_at, true);
     ready_ = {};
     produced_ = serial_used_ = 0;
-    open_is_due_ = damaged_ = false;
+    open_is_due_ = open_has_last_marker_ = ends_line_ = damaged_ = false;
 }
 
 bool parallel_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then next) {
@@ -85,13 +90,15 @@ bool parallel_decoder::run(byte_view& in, std::span<std::uint8_t>& out, then nex
             take_oldest();
             continue;
         }
-        if (!decode_open_part(out))
+        // What is due is handed out in any case, but only a flush makes a search give up waiting.
+        const then pause = starved && next == then::flush ? next : then::more;
+        if (!decode_open_part(out, pause))
             return false;
         open_is_due_ = false;
         if (damaged_ || (starved && next == then::finish)) {
             damaged_ = true;
             byte_view rest = window_.bytes();
-            const bool done = serial_.front().decode(rest, out, then::flush);
+            const bool done = serial_.front().decode(rest, out, then::more);
             window_.advance(window_.bytes().size() - rest.size());
             return done && serial_.front().decode(in, out, next);
         }
@@ -119,11 +126,15 @@ bool parallel_decoder::gather(byte_view& in, std::span<std::uint8_t> lasting) {
         const bool is_block = found.is == unit::type::block;
         if (!is_block && found.marker.role != marker_role::end &&
             open_->stated_size >= least_part) {
+            if (!serial_.empty() && !std::exchange(open_has_last_marker_, true))
+                open_->input.append(window_.bytes().first(found.size));
             if (!serial_.empty() ? !open_->input.empty() : closed_.size() == workers_.queue_limit())
                 break;
             close_part(found, lasting);
         }
         open_->input.append(window_.bytes().first(found.size));
+        open_->segments += !is_block && found.marker.role != marker_role::end ? 1 : 0;
+        ends_line_ = !is_block && found.marker.after_line;
         open_->stated_size += is_block ? found.block.size : 0;
         open_->size_is_exact = open_->size_is_exact && (!is_block || found.block.kind);
         open_is_due_ = open_is_due_ ||
@@ -134,10 +145,8 @@ bool parallel_decoder::gather(byte_view& in, std::span<std::uint8_t> lasting) {
 }
 
 void parallel_decoder::close_part(const unit& found, std::span<std::uint8_t> lasting) {
-    byte_view last_marker = window_.bytes().first(found.size);
-    if (!serial_.empty()) { // it has had all of the part, and has only to verify the marker
-        std::span<std::uint8_t> no_room;
-        serial_.front().decode(last_marker, no_room, then::flush);
+    if (!serial_.empty()) { // it has had all of the part
+        open_has_last_marker_ = false;
         produced_ = serial_.front().produced();
         decoders_.give_back(serial_);
     } else {
@@ -152,22 +161,22 @@ void parallel_decoder::close_part(const unit& found, std::span<std::uint8_t> las
         spare_.pop_back();
         const bool fits = whole.size_is_exact && whole.stated_size <= lasting.size();
         whole.in_place = lasting.first(fits ? static_cast<std::size_t>(whole.stated_size) : 0);
-        whole.input.append(last_marker);
+        whole.input.append(window_.bytes().first(found.size));
         whole.last_marker_size = found.size;
         whole.result.reset();
         whole.worker = workers_.start([this, &whole] { whole.decode_ahead(decoders_, settings_); });
     }
-    open_->begin_at(window_.offset());
+    open_->begin_at(window_.offset(), ends_line_ || found.marker.after_line);
 }
 
 void parallel_decoder::take_oldest() {
     part& oldest = *closed_.front();
     oldest.worker.get();
-    if (!oldest.result || oldest.result->size() > settings_.max_output - produced_)
+    if (!oldest.result || oldest.produced > settings_.max_output - produced_)
         return give_up_threads();
     spare_.reserve(spare_.size() + 1);
     ready_ = *oldest.result;
-    produced_ += ready_.size();
+    produced_ += oldest.produced;
     spare_.push_back(std::move(closed_.front()));
     closed_.pop_front();
 }
@@ -176,7 +185,7 @@ void parallel_decoder::take_oldest() {
 void parallel_decoder::give_up_threads() {
     wait_for_threads();
     std::unique_ptr<part> joined = std::make_unique<part>();
-    joined->start = closed_.front()->start;
+    joined->begin_at(closed_.front()->start, closed_.front()->starts_line);
     for (; !closed_.empty(); closed_.pop_front()) {
         const byte_view input = closed_.front()->input.view();
         joined->input.append(input.first(input.size() - closed_.front()->last_marker_size));
@@ -187,14 +196,15 @@ void parallel_decoder::give_up_threads() {
 }
 
 /// Returns whether it has handed out all that the open part holds so far.
-bool parallel_decoder::decode_open_part(std::span<std::uint8_t>& out) {
+bool parallel_decoder::decode_open_part(std::span<std::uint8_t>& out, then next) {
     if (serial_.empty()) {
         serial_ = decoders_.borrow(settings_);
         serial_.front().restart(open_->start);
+        serial_.front().set_search_state({true, open_->starts_line});
         serial_.front().count_output(produced_);
     }
     byte_view rest = open_->input.view().subspan(serial_used_);
-    const bool done = serial_.front().decode(rest, out, then::flush);
+    const bool done = serial_.front().decode(rest, out, next);
     serial_used_ = done ? 0 : open_->input.size() - rest.size();
     if (done)
         open_->input.clear();

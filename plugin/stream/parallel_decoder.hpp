@@ -25,10 +25,15 @@ public:
         return ready_.empty() && !serial_.empty() ? serial_.front().take_ready()
                                                   : std::exchange(ready_, {});
     }
+    [[nodiscard]] std::uint64_t produced() const {
+        return serial_.empty() ? produced_ : serial_.front().produced();
+    }
 
 private:
     struct part {
         std::optional<std::uint64_t> start; ///< Nothing at the start of the input.
+        bool starts_line = true;
+        std::size_t segments = 0;
         byte_buffer input;
         std::size_t last_marker_size = 0;
         std::uint64_t stated_size = 0; ///< What its block headers say it decodes to, at most.
@@ -36,9 +41,10 @@ private:
         std::span<std::uint8_t> in_place; ///< Its share of the caller's output, if it has one.
         byte_buffer output;
         std::optional<byte_view> result;
+        std::uint64_t produced = 0; ///< With what a search has left out.
         std::future<void> worker;
 
-        void begin_at(std::optional<std::uint64_t> offset);
+        void begin_at(std::optional<std::uint64_t> offset, bool after_line);
         void decode_ahead(pool<serial_decoder>& decoders, const params& settings) noexcept;
     };
 
@@ -47,7 +53,7 @@ private:
     void close_part(const unit& found, std::span<std::uint8_t> lasting);
     void take_oldest();
     void give_up_threads();
-    bool decode_open_part(std::span<std::uint8_t>& out);
+    bool decode_open_part(std::span<std::uint8_t>& out, then next);
     void wait_for_threads();
 
     params settings_;            ///< For the serial decoders.
@@ -62,8 +68,10 @@ private:
     pool<serial_decoder>::loan serial_;
     std::size_t serial_used_ = 0;
     bool open_is_due_ = false; ///< It holds a flushed block or the end of a stream.
-    bool damaged_ = false;     ///< The open part takes all the rest.
-    workers workers_;          ///< Last, so that it stops before the parts go.
+    bool open_has_last_marker_ = false;
+    bool ends_line_ = false; ///< The last unit is a marker that says so.
+    bool damaged_ = false;   ///< The open part takes all the rest.
+    workers workers_;        ///< Last, so that it stops before the parts go.
 };
 
 } // namespace aifv::detail

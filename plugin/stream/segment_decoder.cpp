@@ -20,13 +20,7 @@ byte_view segment_decoder::decode(const block_header& header, byte_view frame,
     require(size == header.size || (!header.kind && size != 0), too_long_);
 
     const byte_view checked = frame.first(frame.size() - check_size);
-    byte_view payload = checked.last(header.payload_size);
-    if (header.mask) {
-        unmasked_.clear();
-        unmasked_.append(payload);
-        toggle_mask({unmasked_.data(), unmasked_.size()}, *header.mask);
-        payload = unmasked_.view();
-    }
+    const byte_view payload = payload_of(header, frame, unmasked_);
 
     const bool direct = header.kind && room.size() >= size;
     const std::span<std::uint8_t> target(direct ? room.data() : scratch.prepare(size), size);

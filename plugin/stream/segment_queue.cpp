@@ -21,9 +21,23 @@ void segment_queue::code_waiting(segment& part) {
     part.waiting_sizes.clear();
 }
 
+/// A search can skip only segments of whole lines, and a flush may have come in mid-line.
 void segment_queue::add(byte_buffer& out, block_input block) {
-    if (open_.empty() || open_.front().size + block.data.size() > settings_.segment_size)
+    if (open_.empty()) {
         open_segment(out);
+    } else if (block.data.size() > room()) {
+        const byte_view fitting = block.data.first(is_in_mid_line_ ? room() : 0);
+        if (const auto feed = std::ranges::find(fitting, '\n'); feed != fitting.end()) {
+            add_to_open(out, {{fitting.begin(), feed + 1}, block.memory});
+            block.data = block.data.subspan(static_cast<std::size_t>(feed + 1 - fitting.begin()));
+        }
+        open_segment(out);
+    }
+    is_in_mid_line_ = block.flushed && block.data.back() != '\n';
+    add_to_open(out, block);
+}
+
+void segment_queue::add_to_open(byte_buffer& out, block_input block) {
     segment& open = open_.front();
     open.size += block.data.size();
     offset_ += block.data.size();

@@ -17,6 +17,11 @@ public:
     /// After a flushed block, everything so far is in `out`.
     void add(byte_buffer& out, block_input block);
 
+    /// What the open segment can still take.
+    [[nodiscard]] std::size_t room() const {
+        return settings_.segment_size - (open_.empty() ? 0 : open_.front().size);
+    }
+
     /// Ends the stream, whose last block was flushed. The next block starts another.
     void finish(byte_buffer& out);
 
@@ -36,6 +41,7 @@ private:
         std::future<void> worker;
     };
 
+    void add_to_open(byte_buffer& out, block_input block);
     void code(segment& part, byte_buffer& out, block_input block);
     void code_waiting(segment& part);
     void open_segment(byte_buffer& out);
@@ -51,8 +57,9 @@ private:
     std::list<segment> spare_;
     std::uint64_t offset_ = 0;
     std::uint64_t position_ = 0;
-    check_chain written_; ///< Of the last segment that is in the output.
-    workers workers_;     ///< Last, so that it stops before the segments go.
+    bool is_in_mid_line_ = false; ///< After a flush.
+    check_chain written_;         ///< Of the last segment that is in the output.
+    workers workers_;             ///< Last, so that it stops before the segments go.
 };
 
 } // namespace aifv::detail

@@ -3,6 +3,8 @@
 #include <aifv/detail/failure.hpp>
 
 #include "stream/foreign_formats.hpp"
+#include "stream/output_limit.hpp"
+#include "stream/search/text_finder.hpp"
 #include "stream/settings.hpp"
 
 #include <numeric>
@@ -23,20 +25,22 @@ bool is_tar_padding(std::uint64_t zeros, std::uint64_t input_size, std::uint64_t
 
 } // namespace
 
-error over_output_limit(std::uint64_t offset, std::uint64_t limit) {
-    return {error_kind::over_limit, offset,
-            "the output is larger than its limit of " + std::to_string(limit) + " bytes"};
-}
-
 serial_decoder::serial_decoder(params settings, std::optional<std::uint64_t> resume_at)
     : settings_(std::move(settings)), window_(resume_at.value_or(0)),
-      phase_(resume_at ? phase::resuming : phase::at_start), verified_end_(resume_at.value_or(0)) {}
+      phase_(resume_at ? phase::resuming : phase::at_start), verified_end_(resume_at.value_or(0)) {
+    // Recovery needs every block's data, to tell the branches of a fork apart.
+    if (settings_.match.empty() || settings_.recover || settings_.on_block)
+        return;
+    if (sieve texts(split_texts(std::exchange(settings_.match, {}))); texts.is_usable())
+        scout_ = std::make_unique<segment_scout>(std::move(texts));
+}
 
 void serial_decoder::restart(std::optional<std::uint64_t> resume_at) {
     serial_decoder fresh(settings_, resume_at);
     fresh.window_.take_memory_of(window_);
     fresh.segment_ = std::move(segment_);
     fresh.scratch_ = std::move(scratch_);
+    fresh.scout_ = std::move(scout_);
     *this = std::move(fresh);
 }
 
@@ -67,6 +71,8 @@ bool serial_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then ne
 
 /// Returns false when nothing more can be done with the input so far.
 bool serial_decoder::step(byte_view& in, std::span<std::uint8_t> out, then next) {
+    if (phase_ == phase::scouting)
+        return scout(in, next);
     if (phase_ == phase::skipping)
         return skip_to_marker(in, next);
     if (phase_ == phase::weighing)
@@ -179,6 +185,8 @@ bool serial_decoder::take_block(const unit& found, byte_view bytes, std::span<st
 void serial_decoder::accept(byte_view data) {
     ready_ = data.first(at_most(data.size(), settings_.max_output - produced_));
     produced_ += ready_.size();
+    if (scout_ && !data.empty())
+        search_.at_line_start = data.back() == '\n';
     if (ready_.size() < data.size())
         failure_ =
             std::make_exception_ptr(over_output_limit(window_.offset(), settings_.max_output));
@@ -208,6 +216,11 @@ void serial_decoder::take_marker(const unit& found) {
     if (has_segment_)
         segment_.start(fields);
     phase_ = has_segment_ ? phase::in_segment : phase::between_streams;
+    if (has_segment_ && scout_ && search_.may_skip && search_.at_line_start &&
+        fields.version != format_version::one) {
+        scout_->start(fields);
+        phase_ = phase::scouting;
+    }
 }
 
 error serial_decoder::damage_here(error_kind kind, const std::string& cause) const {

@@ -4,10 +4,12 @@
 
 #include "stream/branches.hpp"
 #include "stream/input_window.hpp"
+#include "stream/search/segment_scout.hpp"
 
 namespace aifv::detail {
 
 /// Walks the units of concatenated streams on one thread, and recovers from damage if asked.
+/// With params::match it leaves out segments of whole lines that hold no match.
 class serial_decoder {
 public:
     /// With `resume_at`, the input starts at that offset, at a marker of any role.
@@ -22,8 +24,16 @@ public:
 
     byte_view take_ready() { return std::exchange(ready_, {}); }
 
+    struct search_state {
+        bool may_skip = true;
+        bool at_line_start = true;
+    };
+    /// After restart().
+    void set_search_state(search_state state) { search_ = state; }
+
     /// Counts output that came before its input against params::max_output.
     void count_output(std::uint64_t size) { produced_ += size; }
+    /// With the segments that were left out.
     [[nodiscard]] std::uint64_t produced() const { return produced_; }
 
     [[nodiscard]] bool has_failed() const { return failure_ != nullptr; }
@@ -40,6 +50,7 @@ private:
         in_segment,
         between_streams,
         in_padding, ///< Zeros after the end of a stream.
+        scouting,   ///< In a segment that a search may skip.
         // The others belong to recovery.
         weighing, ///< At a block that is damaged, or else from another branch.
         forked,
@@ -57,6 +68,10 @@ private:
     [[nodiscard]] error damage_here(error_kind kind, const std::string& cause) const;
     void fail(error_kind kind, const std::string& cause) { fail(damage_here(kind, cause)); }
     void fail(const error& damage);
+
+    // In search/scouting.cpp.
+    bool scout(byte_view& in, then next);
+    void skip_segment(const unit& closing);
 
     // In recovery.cpp.
     void suspect_fork(const std::string& cause);
@@ -83,6 +98,9 @@ private:
     std::uint64_t produced_ = 0;
     std::exception_ptr failure_; ///< Thrown once `ready_` is handed out.
 
+    std::unique_ptr<segment_scout> scout_;
+    search_state search_;
+
     branches branches_;
     std::string suspicion_;
     std::uint64_t searched_until_ = 0; ///< No magic starts in the window before this.
@@ -90,8 +108,5 @@ private:
     gap gap_;
     std::exception_ptr first_damage_; ///< Until a marker has been seen: thrown if none ever is.
 };
-
-/// The error for output beyond params::max_output.
-error over_output_limit(std::uint64_t offset, std::uint64_t limit);
 
 } // namespace aifv::detail

@@ -13,6 +13,7 @@ endfunction()
 aifv_add_fuzzer(decode decode.cpp)
 aifv_add_fuzzer(differential differential.cpp)
 aifv_add_fuzzer(recover recover.cpp)
+aifv_add_fuzzer(search search.cpp)
 
 # Its own framing.cpp takes the place of the library's.
 aifv_add_fuzzer(unchecked decode.cpp ${PROJECT_SOURCE_DIR}/plugin/stream/framing.cpp)

@@ -33,6 +33,13 @@ BOOST_AUTO_TEST_CASE(both_work_in_both_directions) {
             expect_all_directions(data, {.model = choice, .block_size = 32768});
 }
 
+BOOST_AUTO_TEST_CASE(a_searcher_passes_on_matching_lines_in_both_directions) {
+    const std::string packed = pack("one\ntwo\nthree");
+    BOOST_TEST(read_through(searcher({"w", "ee"}), packed) == "two\nthree\n");
+    BOOST_TEST(written_through(searcher({"o"}, {.threads = 2}), packed) == "one\ntwo\n");
+    BOOST_CHECK_THROW(searcher(std::vector<std::string>{}), std::invalid_argument);
+}
+
 BOOST_AUTO_TEST_CASE(they_pass_boosts_own_filter_test) {
     BOOST_TEST(io::test_filter_pair(compressor(), decompressor(), sample_log(50)));
 }

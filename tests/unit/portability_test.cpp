@@ -1,4 +1,5 @@
 #include "entropy/kernels.hpp"
+#include "stream/framing.hpp"
 #include "unit/fixtures.hpp"
 
 namespace aifv::test {
@@ -37,14 +38,14 @@ BOOST_FIXTURE_TEST_CASE(a_container_of_the_first_version_sees_its_group_at_the_t
     BOOST_TEST(quota() == 4U);
 }
 
-BOOST_AUTO_TEST_CASE(every_variant_finds_four_bytes_at_any_offset) {
-    const std::array<std::uint8_t, 4> wanted{1, 2, 3, 4};
+BOOST_AUTO_TEST_CASE(every_variant_finds_a_marker_at_any_offset) {
     in_every_variant([&] {
-        for (std::size_t at = 0; at + wanted.size() <= 600; ++at) {
+        for (std::size_t at = 0; at + detail::magic.size() <= 600; ++at) {
             std::vector<std::uint8_t> data(600);
-            std::ranges::copy(wanted, &data[at]);
-            BOOST_REQUIRE_EQUAL(
-                detail::kernels().find_four(data.data(), data.size(), wanted.data()), at);
+            std::ranges::copy(detail::magic, &data[at]);
+            BOOST_REQUIRE_EQUAL(detail::find_magic(data), at);
+            data[at + 1] = 0;
+            BOOST_REQUIRE_EQUAL(detail::find_magic(data), data.size());
         }
     });
 }

@@ -20,7 +20,7 @@ struct filter_category : boost::iostreams::dual_use,
                          boost::iostreams::flushable_tag,
                          boost::iostreams::optimally_buffered_tag {};
 
-/// What compressor and decompressor share. Their members are the API; this name is not.
+/// What the filters share. Their members are the API; this name is not.
 class AIFV_API filter {
 public:
     using char_type = char;
@@ -109,6 +109,23 @@ public:
 };
 BOOST_IOSTREAMS_PIPABLE(decompressor, 0)
 
+/// A decompressor that passes on only the lines that hold one of `texts`. See params::match.
+class searcher : public detail::filter {
+public:
+    /// Throws std::invalid_argument if there is no text.
+    explicit searcher(std::vector<std::string> texts, params settings = {})
+        : filter(job::decompress, matching(std::move(texts), std::move(settings))) {}
+
+private:
+    static params matching(std::vector<std::string> texts, params settings) {
+        if (texts.empty())
+            throw std::invalid_argument("a searcher needs a text to look for");
+        settings.match = std::move(texts);
+        return settings;
+    }
+};
+BOOST_IOSTREAMS_PIPABLE(searcher, 0)
+
 } // namespace aifv
 
 // Boost cannot compile a seek through boost::ref, so a filter pushed that way claims none.
@@ -118,5 +135,9 @@ struct boost::iostreams::category_of<boost::reference_wrapper<aifv::compressor>>
 };
 template <>
 struct boost::iostreams::category_of<boost::reference_wrapper<aifv::decompressor>> {
+    using type = aifv::detail::filter_category;
+};
+template <>
+struct boost::iostreams::category_of<boost::reference_wrapper<aifv::searcher>> {
     using type = aifv::detail::filter_category;
 };

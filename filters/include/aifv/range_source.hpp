@@ -9,7 +9,8 @@
 namespace aifv {
 
 /// A Boost.Iostreams source for part of the original data in a seekable compressed stream. It
-/// decodes only the segments that hold that part. The stream must outlive it and its copies.
+/// decodes only the segments that hold that part, and heeds params::threads and params::match. The
+/// stream must outlive it and its copies.
 class AIFV_API range_source {
 public:
     using char_type = char;
@@ -25,8 +26,13 @@ public:
     std::streamsize read(char* data, std::streamsize size);
 
 private:
-    std::shared_ptr<archive> archive_;
-    byte_range rest_;
+    struct reading;
+
+    random_access_input input_;
+    byte_range range_;
+    params settings_;
+    std::shared_ptr<reading> reading_;
+    std::uint64_t position_ = 0; ///< How much this copy has read.
 };
 
 } // namespace aifv

@@ -38,11 +38,15 @@ public:
 
     /// Writes `record` and `ending` to the same file.
     void write(std::string_view record, std::string_view ending = {});
+    /// Writes the start of a record. The file is not rotated until write() has ended that.
+    void write_part(std::string_view text);
     void flush();
     /// As flush(), but also with params::ignore_flush.
     void force_flush();
     /// Ends the stream and lets go of the file, until the next record opens it again.
     void close();
+    /// Closes, and opens whatever has the name now, as a daemon does on SIGHUP.
+    void reopen();
 
 private:
     std::unique_ptr<detail::log_writer> writer_;

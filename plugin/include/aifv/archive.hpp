@@ -19,7 +19,8 @@ struct byte_range {
 };
 
 /// Reads parts of the original data, decoding only the segments that hold them. Where damage hides
-/// the layout, or with params::recover, it decodes from the start instead. It uses one thread.
+/// the layout, or with params::recover, it decodes from the start instead. It uses one thread,
+/// and ignores params::match; range_source does neither.
 class AIFV_API archive {
 public:
     explicit archive(random_access_input input, const params& settings = {});

@@ -56,6 +56,12 @@ private:
     std::unique_ptr<state> state_;
 };
 
+class decoder;
+namespace detail {
+/// As decoder::reset, for input that starts at a marker at this position in its file.
+AIFV_API void restart_at(decoder& coder, std::uint64_t position);
+} // namespace detail
+
 /// Hands out only bytes that have passed their check. On damage it first hands out all that came
 /// before, then throws aifv::error, and keeps throwing it. Lack of input is an error only with
 /// then::finish. Takes at most 128 MiB a thread, and time linear in input plus output.
@@ -77,6 +83,8 @@ public:
     void reset();
 
 private:
+    friend void detail::restart_at(decoder& coder, std::uint64_t position);
+
     struct state;
     std::unique_ptr<state> state_;
 };

@@ -20,6 +20,7 @@ enum class model : std::uint8_t {
 inline constexpr std::size_t max_block_size = std::size_t{4} << 20;
 inline constexpr std::size_t max_segment_size = std::size_t{8} << 20;
 inline constexpr unsigned max_threads = 256;
+inline constexpr std::size_t max_line_size = std::size_t{32} << 20;
 
 /// Settings for both directions; each ignores the other's. A value out of range makes the
 /// constructor or call that takes it throw std::invalid_argument.
@@ -46,6 +47,10 @@ struct params {
 
     /// Lets level 9 make segments of 32 MiB, unless `segment_size` has been lowered.
     bool long_segments = true;
+    /// When decoding: hand out only the lines that hold one of these texts, as `grep -aF` prints
+    /// them in the C locale. Segments that cannot hold any are verified but not decoded, and count
+    /// towards `max_output`. A line beyond max_line_size is an error_kind::over_limit.
+    std::vector<std::string> match{};
 };
 
 namespace detail {

@@ -281,7 +281,7 @@ private:
     /// A line too long for one skeleton is cut where its text says, and not by length, so that
     /// lines that share a part are cut alike in it.
     static bool is_landmark(cursor literals, std::size_t size) {
-        return text_hash(literals, size) >> (64 - landmark_bits) == 0;
+        return size != 0 && text_hash(literals, size) >> (64 - landmark_bits) == 0;
     }
 
     byte_buffer copies_;
