@@ -1,12 +1,14 @@
 cmake_minimum_required(VERSION 3.22)
-project(aifv VERSION 1.0.0 LANGUAGES CXX
+project(aifv VERSION 2.0.0 LANGUAGES CXX
     DESCRIPTION "Streaming log compressor with AIFV-2 codes, for Boost.Iostreams")
 
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
 option(AIFV_BUILD_FILTERS "Build the Boost.Iostreams filters" ON)
-option(AIFV_BUILD_COMMAND "Build the aifv command, which needs the filters" ${PROJECT_IS_TOP_LEVEL})
+option(AIFV_BUILD_COMMAND "Build the aifv command, which needs the filters and POSIX"
+    ${PROJECT_IS_TOP_LEVEL})
+option(AIFV_BUILD_PYTHON "Build the Python package into the build folder" OFF)
 option(AIFV_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
 if(PROJECT_IS_TOP_LEVEL)
     option(BUILD_TESTING "Build the tests, examples and benchmark" ON)
@@ -20,34 +22,24 @@ endif()
 find_package(Threads REQUIRED)
 
 function(aifv_configure_target target)
-    target_compile_features(${target} PUBLIC cxx_std_20)
-    target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic
-        # GCC 12 sees overlaps in std::string's own code.
-        $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
-        $<$<BOOL:${AIFV_WARNINGS_AS_ERRORS}>:-Werror>)
+    target_compile_features(${target} PRIVATE cxx_std_20)
+    if(NOT MSVC)
+        target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic
+            # GCC 12 sees overlaps in std::string's own code.
+            $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
+            $<$<BOOL:${AIFV_WARNINGS_AS_ERRORS}>:-Werror>)
+    endif()
     set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
         CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 endfunction()
 
-# Hidden visibility alone would still export the standard library's template instances.
-file(CONFIGURE OUTPUT exports.map CONTENT [[
-{ global: _ZN4aifv*; _ZNK4aifv*; _ZT[ISV]N4aifv*; _ZT[hv]*N4aifv*; local: *; };
-]])
-
-# Makes aifv::<name> from the current folder, with its headers and pkg-config file.
-function(aifv_add_library name package libraries)
-    add_library(aifv_${name} ${ARGN})
+# Installs a library of the current folder as aifv::<name>, with its headers and pkg-config file.
+function(aifv_publish name package libraries)
     add_library(aifv::${name} ALIAS aifv_${name})
-    aifv_configure_target(aifv_${name})
-    set_target_properties(aifv_${name} PROPERTIES EXPORT_NAME ${name} LINKER_LANGUAGE CXX
-        VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH $ORIGIN)
-    target_include_directories(aifv_${name} PUBLIC
+    set_target_properties(aifv_${name} PROPERTIES EXPORT_NAME ${name})
+    target_include_directories(aifv_${name} INTERFACE
         $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-    if(BUILD_SHARED_LIBS)
-        target_link_options(aifv_${name} PRIVATE
-            LINKER:--version-script=${PROJECT_BINARY_DIR}/exports.map)
-    endif()
     install(TARGETS aifv_${name} EXPORT aifv)
     install(DIRECTORY include/aifv TYPE INCLUDE)
 
@@ -66,6 +58,33 @@ Libs: -L${libdir} @libraries@ -pthread
         DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 endfunction()
 
+# Windows would need a list of exports, so its libraries are static.
+set(aifv_linkage STATIC)
+if(BUILD_SHARED_LIBS AND NOT WIN32)
+    set(aifv_linkage SHARED)
+endif()
+
+# The C++ ABI may change with any release that adds something, so its soname has the minor version.
+set(aifv_cpp_abi ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+set(aifv_c_abi 1)
+set(aifv_c_symbols "aifv_*;")
+set(aifv_cpp_symbols "_ZN4aifv*; _ZNK4aifv*; _ZT[ISV]N4aifv*; _ZT[hv]*N4aifv*; ${aifv_c_symbols}")
+
+# `language` is c or cpp.
+function(aifv_add_library name language)
+    add_library(aifv_${name} ${aifv_linkage} ${ARGN})
+    aifv_configure_target(aifv_${name})
+    set_target_properties(aifv_${name} PROPERTIES LINKER_LANGUAGE CXX INSTALL_RPATH $ORIGIN
+        SOVERSION ${aifv_${language}_abi})
+    target_link_libraries(aifv_${name} PRIVATE Threads::Threads)
+    if(aifv_linkage STREQUAL SHARED AND NOT APPLE)
+        # Hidden visibility alone would still export the standard library's template instances.
+        set(map ${CMAKE_CURRENT_BINARY_DIR}/${name}.map)
+        file(CONFIGURE OUTPUT ${map} CONTENT "{ global: ${aifv_${language}_symbols} local: *; };")
+        target_link_options(aifv_${name} PRIVATE LINKER:--version-script=${map})
+    endif()
+endfunction()
+
 add_subdirectory(plugin)
 if(AIFV_BUILD_FILTERS)
     add_subdirectory(filters)
@@ -78,7 +97,7 @@ file(CONFIGURE OUTPUT aifv-config.cmake @ONLY CONTENT [[
 function(aifv_import_targets)
     find_package(Threads QUIET)
     # Only aifv::filters needs Boost, so a program that uses the plugin alone builds without it.
-    if(NOT TARGET Boost::iostreams)
+    if(CMAKE_CXX_COMPILER_LOADED AND NOT TARGET Boost::iostreams)
         find_package(Boost 1.74 QUIET COMPONENTS iostreams)
     endif()
     include(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/aifv-targets.cmake)
@@ -97,15 +116,7 @@ if(PROJECT_IS_TOP_LEVEL)
     install(FILES README.md TYPE DOC)
     install(DIRECTORY docs TYPE DOC)
 
-    set(CPACK_GENERATOR DEB)
-    set(CPACK_PACKAGE_CONTACT "The aifv maintainers")
-    set(CPACK_STRIP_FILES ON)
-    set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-    set(CPACK_DEBIAN_PACKAGE_SECTION utils)
-    set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-    set(CPACK_DEBIAN_PACKAGE_DEPENDS "libboost-iostreams-dev (>= 1.74)")
-    set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libboost-log-dev, libspdlog-dev")
-    include(CPack)
+    include(.packaging/deb.cmake)
 
     if(BUILD_TESTING AND TARGET aifv_cli)
         enable_testing()

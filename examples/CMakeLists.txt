@@ -8,6 +8,12 @@ function(aifv_add_example name)
     target_link_libraries(example-${name} PRIVATE ${ARGN})
 endfunction()
 
+enable_language(C)
+add_executable(example-from_c from_c.c)
+aifv_configure_target(example-from_c)
+set_target_properties(example-from_c PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+target_link_libraries(example-from_c PRIVATE aifv::c)
+
 aifv_add_example(hello aifv::filters)
 aifv_add_example(pipeline aifv::filters)
 aifv_add_example(plugin_only aifv::plugin)

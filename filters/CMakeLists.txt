@@ -1,11 +1,19 @@
-find_package(Boost 1.74 REQUIRED COMPONENTS iostreams)
+if(NOT TARGET Boost::iostreams)
+    find_package(Boost 1.74 REQUIRED COMPONENTS iostreams)
+endif()
 
-aifv_add_library(filters aifv "-laifv_filters -laifv_plugin -lboost_iostreams"
-    chain_link.cpp filter.cpp range_source.cpp
+aifv_add_library(filters cpp chain_link.cpp filter.cpp range_source.cpp)
+target_include_directories(aifv_filters PRIVATE . include)
+target_link_libraries(aifv_filters PUBLIC aifv::plugin Boost::iostreams)
+aifv_publish(filters aifv "-laifv_filters -laifv_plugin -lboost_iostreams")
+
+if(NOT UNIX)
+    return()
+endif()
+
+target_sources(aifv_filters PRIVATE
     logs/fork_guard.cpp logs/housekeeping.cpp logs/live_file.cpp logs/log_file.cpp logs/log_writer.cpp
     logs/rotated_files.cpp logs/rotating_log.cpp logs/shared_log.cpp)
-target_include_directories(aifv_filters PRIVATE .)
-target_link_libraries(aifv_filters PUBLIC aifv::plugin Boost::iostreams PRIVATE Threads::Threads)
 
 if(NOT AIFV_BUILD_COMMAND)
     return()

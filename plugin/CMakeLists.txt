@@ -1,4 +1,4 @@
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS code/*.cpp entropy/*.cpp model/*.cpp stream/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS c/*.cpp code/*.cpp entropy/*.cpp model/*.cpp stream/*.cpp)
 # These are compiled once for each instruction set.
 set(variant_sources code/matrix_row.cpp entropy/kernels.cpp)
 list(TRANSFORM variant_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
@@ -11,6 +11,7 @@ find_path(AIFV_HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 # For whatever includes the plugin's own headers.
 add_library(aifv_internals INTERFACE)
 target_include_directories(aifv_internals INTERFACE . include)
+target_compile_definitions(aifv_internals INTERFACE AIFV_VERSION="${PROJECT_VERSION}")
 
 # Many Intel CPUs decode a jump slowly if it crosses a 32-byte boundary.
 include(CheckCXXCompilerFlag)
@@ -38,13 +39,17 @@ function(aifv_add_variant variant)
     target_include_directories(aifv_${variant} SYSTEM PRIVATE
         ${AIFV_XXHASH_INCLUDE_DIR} ${AIFV_HIGHWAY_INCLUDE_DIR})
     target_compile_definitions(aifv_${variant} PRIVATE AIFV_VARIANT=${variant})
-    target_compile_options(aifv_${variant} PRIVATE ${ARGN}
-        -fno-tree-vectorize -fno-tree-slp-vectorize) # they would undo the lanes' scalar loops
+    if(NOT MSVC)
+        target_compile_options(aifv_${variant} PRIVATE ${ARGN}
+            -fno-tree-vectorize -fno-tree-slp-vectorize) # they would undo the lanes' scalar loops
+    endif()
 endfunction()
 
 aifv_add_plugin_objects(aifv_core portability.cpp ${sources})
 aifv_add_variant(portable)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+# On Windows, GCC does not align the stack for AVX registers (its bug 54412).
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8
+    AND NOT WIN32)
     set(avx2 -mavx2 -mbmi -mbmi2 -mlzcnt -mfma -mf16c -mpclmul -maes)
     aifv_add_variant(avx2 ${avx2})
     aifv_add_variant(avx512 ${avx2} -mavx512f -mavx512vl -mavx512bw -mavx512dq)
@@ -52,5 +57,28 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
 endif()
 
 get_property(objects GLOBAL PROPERTY aifv_plugin_objects)
-aifv_add_library(plugin aifv-plugin -laifv_plugin ${objects})
-target_link_libraries(aifv_plugin PRIVATE Threads::Threads)
+aifv_add_library(plugin cpp ${objects})
+target_compile_features(aifv_plugin INTERFACE cxx_std_20)
+
+# aifv::c offers the C interface alone: it asks for no C++20, and its soname outlasts releases.
+if(aifv_linkage STREQUAL SHARED)
+    aifv_add_library(c c ${objects})
+    aifv_publish(plugin aifv-plugin -laifv_plugin)
+    aifv_publish(c aifv-c -laifv_c)
+else()
+    # A C compiler does not link the C++ library by itself.
+    set(runtime ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
+    list(FILTER runtime INCLUDE REGEX "^(stdc\\+\\+|c\\+\\+.*|m)$")
+    foreach(library IN LISTS runtime)
+        target_link_libraries(aifv_plugin INTERFACE $<$<LINK_LANGUAGE:C>:${library}>)
+    endforeach()
+    add_library(aifv_c INTERFACE)
+    target_link_libraries(aifv_c INTERFACE $<LINK_ONLY:aifv::plugin>)
+    list(JOIN runtime " -l" runtime)
+    aifv_publish(plugin aifv-plugin "-laifv_plugin -l${runtime}")
+    aifv_publish(c aifv-c "-laifv_plugin -l${runtime}")
+endif()
+
+if(AIFV_BUILD_PYTHON)
+    add_subdirectory(python)
+endif()

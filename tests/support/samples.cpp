@@ -282,10 +282,10 @@ std::string as_utf16(std::string_view latin1) {
     return wide;
 }
 
-std::string read_file(const std::string& path) {
+std::string read_file(const std::filesystem::path& path) {
     const std::ifstream file(path, std::ios::binary);
     if (!file)
-        throw std::runtime_error("cannot read " + path);
+        throw std::runtime_error("cannot read " + path.string());
     std::ostringstream content;
     content << file.rdbuf();
     return content.str();

@@ -3,6 +3,7 @@
 // Made-up data for tests and examples. The same seed gives the same bytes everywhere.
 
 #include <cstdint>
+#include <filesystem>
 #include <span>
 #include <string>
 #include <vector>
@@ -82,6 +83,6 @@ inline std::span<std::byte> room_in(std::string& text) {
     return std::as_writable_bytes(std::span(text));
 }
 
-std::string read_file(const std::string& path);
+std::string read_file(const std::filesystem::path& path);
 
 } // namespace aifv::test

@@ -31,6 +31,13 @@ BOOST_AUTO_TEST_CASE(the_plugin_works_without_boost) {
                    "| grep boost") == "18893 bytes became\n");
 }
 
+BOOST_AUTO_TEST_CASE(the_c_program_codes_both_ways_and_names_damage) {
+    BOOST_TEST(run("example-from_c <log >a && aifv -d <a | cmp - log && example-from_c -d <a | cmp "
+                   "- log && echo same") == "same\n");
+    BOOST_TEST(run("echo line | aifv | head -c -1 | example-from_c -d 2>&1 | cut -c1-19") ==
+               "line\ntruncated at offset\n[exit 1]");
+}
+
 BOOST_AUTO_TEST_CASE(messages_cross_a_socket_one_by_one) {
     BOOST_TEST(run("example-socket") ==
                "received temperature 20\nreceived temperature 21\nreceived temperature 22\n");

@@ -1,5 +1,7 @@
 // A program of its own, since it replaces operator new and some system calls.
 
+#include <aifv/aifv.h>
+
 #include "unit/devices.hpp"
 #include "unit/log_fixtures.hpp"
 
@@ -101,6 +103,26 @@ BOOST_AUTO_TEST_CASE(any_allocation_of_a_rotating_log_may_fail) {
         log.close();
         BOOST_TEST(all_data() == accepted_lines(), "allocation " << nth);
         BOOST_TEST(std::ranges::count(accepted, false) <= 1);
+    }
+    BOOST_TEST(nth > 20);
+}
+
+BOOST_AUTO_TEST_CASE(any_allocation_behind_the_c_interface_may_fail) {
+    const std::string data = sample_log(20);
+    std::string packed(2000, 0);
+    std::string restored(data.size(), 0);
+    long nth = 0;
+    for (bool failed = true; failed; ++nth) {
+        int status = AIFV_OK;
+        failed = failing_allocation(nth, [&] {
+            std::size_t size = 0;
+            status = aifv_compress(data.data(), data.size(), packed.data(), 2000, &size, nullptr);
+            if (status == AIFV_OK)
+                status = aifv_decompress(packed.data(), size, restored.data(), restored.size(),
+                                         &size, nullptr);
+        });
+        BOOST_TEST((status == AIFV_OK ? restored == data : failed && status == AIFV_ERROR_MEMORY),
+                   "allocation " << nth);
     }
     BOOST_TEST(nth > 20);
 }

@@ -1,11 +1,6 @@
 #include "unit/devices.hpp"
 
 #include <boost/iostreams/device/file.hpp>
-#include <boost/iostreams/device/file_descriptor.hpp>
-
-#include <csignal>
-
-#include <unistd.h>
 
 namespace aifv::test {
 namespace {
@@ -81,31 +76,6 @@ BOOST_AUTO_TEST_CASE(a_sink_that_cannot_flush_sets_badbit) {
     sink.flush_fails = true;
     io::filtering_ostream out(compressor() | scripted_sink{&sink});
     BOOST_TEST((out << "line" << std::endl).bad());
-}
-
-BOOST_AUTO_TEST_CASE(a_full_disk_and_a_closed_pipe_are_named) {
-    const auto usual = std::signal(SIGPIPE, SIG_IGN);
-    std::array<int, 2> ends{};
-    BOOST_REQUIRE(::pipe(ends.data()) == 0);
-    ::close(ends[0]);
-    const std::vector<std::pair<io::file_descriptor_sink, std::string>> sinks{
-        {io::file_descriptor_sink("/dev/full"), "No space"},
-        {io::file_descriptor_sink(ends[1], io::close_handle), "Broken pipe"}};
-    for (const auto& sink : sinks) {
-        io::filtering_ostream out(compressor() | sink.first);
-        BOOST_TEST((out << "line" << std::endl).bad());
-        const auto names_it = [&](const error& failure) {
-            return mentions(failure.what(), sink.second);
-        };
-        BOOST_CHECK_EXCEPTION(out.reset(), error, names_it);
-    }
-    std::signal(SIGPIPE, usual);
-}
-
-// The manual warns of this. If Boost ever reports it, the warning can go.
-BOOST_AUTO_TEST_CASE(boosts_file_sink_hides_a_full_disk_from_any_filter) {
-    io::filtering_ostream out(compressor() | io::file_sink("/dev/full"));
-    BOOST_TEST((out << "line" << std::endl).good());
 }
 
 BOOST_AUTO_TEST_CASE(a_reader_gets_the_good_lines_and_then_the_cause) {

@@ -5,13 +5,8 @@
 #include <boost/iostreams/device/array.hpp>
 #include <boost/iostreams/device/back_inserter.hpp>
 #include <boost/iostreams/device/file.hpp>
-#include <boost/iostreams/device/file_descriptor.hpp>
-#include <boost/iostreams/filter/gzip.hpp>
 #include <boost/iostreams/filter/test.hpp>
 #include <boost/iostreams/filtering_streambuf.hpp>
-
-#include <sys/socket.h>
-#include <unistd.h>
 
 namespace aifv::test {
 namespace {
@@ -42,28 +37,6 @@ BOOST_AUTO_TEST_CASE(a_searcher_passes_on_matching_lines_in_both_directions) {
 
 BOOST_AUTO_TEST_CASE(they_pass_boosts_own_filter_test) {
     BOOST_TEST(io::test_filter_pair(compressor(), decompressor(), sample_log(50)));
-}
-
-BOOST_AUTO_TEST_CASE(they_pipe_and_compose_with_boosts_filters) {
-    const std::string log = sample_log(500);
-    const std::string twice = written_through(compressor() | io::gzip_compressor(), log);
-    BOOST_CHECK(read_through(decompressor() | io::gzip_decompressor(), twice) == log);
-    BOOST_CHECK(written_through(io::gzip_compressor() | compressor(9) | decompressor() |
-                                    io::gzip_decompressor(),
-                                log) == log);
-    std::string composed;
-    io::copy(
-        io::array_source(log.data(), log.size()),
-        io::compose(compressor(), io::compose(io::gzip_compressor(), io::back_inserter(composed))));
-    BOOST_CHECK(composed == twice);
-
-    std::string packed;
-    io::copy(io::array_source(log.data(), log.size()),
-             io::compose(compressor(), io::back_inserter(packed)));
-    std::string restored;
-    source_state source{packed};
-    io::copy(io::compose(decompressor(), scripted_source(source)), io::back_inserter(restored));
-    BOOST_CHECK(restored == log);
 }
 
 BOOST_AUTO_TEST_CASE(an_array_is_a_good_sink_until_it_is_full) {
@@ -102,40 +75,6 @@ BOOST_AUTO_TEST_CASE(flushes_can_be_ignored) {
         out << line << std::flush;
     out.reset();
     BOOST_CHECK(sink.taken == pack(log));
-}
-
-BOOST_FIXTURE_TEST_CASE(boosts_file_devices_are_flushed_but_a_pushed_ofstream_is_not,
-                        scratch_folder) {
-    const auto after_flush = [&](auto&& device) {
-        io::filtering_ostream out;
-        out.push(compressor());
-        out.push(device);
-        out << "line" << std::endl;
-        return try_unpack(read_file(file)).data;
-    };
-    BOOST_TEST(after_flush(io::file_sink(file)) == "line\n");
-    BOOST_TEST(after_flush(io::file_descriptor_sink(file.string())) == "line\n");
-    BOOST_TEST(after_flush(std::ofstream(file)).empty());
-}
-
-// Holding a line back would hang this test: the writer is on the same thread.
-BOOST_AUTO_TEST_CASE(a_reader_on_a_pipe_or_socket_gets_a_flushed_line_at_once) {
-    for (const bool socket : {false, true}) {
-        std::array<int, 2> ends{};
-        BOOST_REQUIRE((socket ? ::socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data())
-                              : ::pipe(ends.data())) == 0);
-        io::filtering_istream in(decompressor() |
-                                 io::file_descriptor_source(ends[0], io::close_handle));
-        io::filtering_ostream out(compressor() |
-                                  io::file_descriptor_sink(ends[1], io::close_handle));
-        std::string received;
-        for (const std::string& line : lines_of(sample_log(50))) {
-            out << line << std::flush;
-            BOOST_TEST((std::getline(in, received) && received + '\n' == line));
-        }
-        out.reset();
-        BOOST_TEST((!std::getline(in, received) && !in.bad()));
-    }
 }
 
 BOOST_AUTO_TEST_CASE(a_source_that_would_block_is_not_at_its_end) {

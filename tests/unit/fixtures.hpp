@@ -8,6 +8,7 @@
 #include <array>
 #include <filesystem>
 #include <fstream>
+#include <random>
 
 namespace aifv::test {
 
@@ -28,7 +29,7 @@ has_shared_data(boost::unit_test::test_unit_id /*unused*/) {
 inline std::vector<std::string> shared_files(const std::string& folder) {
     std::vector<std::string> paths;
     for (const auto& entry : std::filesystem::directory_iterator(shared_data / folder))
-        paths.push_back(entry.path());
+        paths.push_back(entry.path().string());
     return paths;
 }
 
@@ -57,9 +58,10 @@ inline void write_file(const std::filesystem::path& path, std::string_view conte
 
 struct scratch_folder {
     scratch_folder() {
-        std::string name = std::filesystem::temp_directory_path() / "aifv-test-XXXXXX";
-        BOOST_REQUIRE(::mkdtemp(name.data()) != nullptr);
-        folder = name;
+        do
+            folder = std::filesystem::temp_directory_path() /
+                     ("aifv-test-" + std::to_string(std::random_device()()));
+        while (!std::filesystem::create_directory(folder));
         file = folder / "app.log.aifv";
     }
     scratch_folder(const scratch_folder&) = delete;

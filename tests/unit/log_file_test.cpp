@@ -138,6 +138,16 @@ BOOST_AUTO_TEST_CASE(no_flushed_line_is_lost_in_two_hundred_kills) {
     BOOST_TEST(rest.empty());
 }
 
+BOOST_AUTO_TEST_CASE(it_appends_to_a_file_of_version_1_after_a_crash) {
+    const std::string flushed = read_file(golden / "good-log-flushed.aifv");
+    for (std::size_t size = 0; size <= flushed.size(); size += 37) {
+        write_file(file, flushed.substr(0, size));
+        log_file(file) << "later\n";
+        BOOST_CHECK(unpack(read_file(file)) ==
+                    try_unpack(flushed.substr(0, size)).data + "later\n");
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 } // namespace

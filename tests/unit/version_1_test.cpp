@@ -1,13 +1,11 @@
 // Files that release 1.0 wrote open by every route.
 
-#include <aifv/log_file.hpp>
-
 #include "unit/fixtures.hpp"
 
 namespace aifv::test {
 namespace {
 
-struct old_files : scratch_folder {
+struct old_files {
     /// Its six segments give threads three parts.
     std::string old = read_file(golden / "good-long-segments.aifv");
     std::string data = unpack(old);
@@ -57,16 +55,6 @@ BOOST_AUTO_TEST_CASE(a_stream_cannot_change_its_version) {
     const std::string empty = read_file(golden / "good-empty.aifv");
     BOOST_TEST(
         try_unpack(empty.substr(0, 10) + pack("").substr(10)).failed_as(error_kind::corrupt));
-}
-
-BOOST_AUTO_TEST_CASE(a_log_file_appends_to_it_after_a_crash) {
-    const std::string flushed = read_file(golden / "good-log-flushed.aifv");
-    for (std::size_t size = 0; size <= flushed.size(); size += 37) {
-        write_file(file, flushed.substr(0, size));
-        log_file(file) << "later\n";
-        BOOST_CHECK(unpack(read_file(file)) ==
-                    try_unpack(flushed.substr(0, size)).data + "later\n");
-    }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,4 +1,4 @@
-# A project of its own, which packages_test.cpp copies out of the checkout with two examples.
+# A project of its own, which packages_test.cpp copies out of the checkout with some examples.
 cmake_minimum_required(VERSION 3.22)
 project(consumer CXX)
 include(CTest)

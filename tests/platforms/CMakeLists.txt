@@ -1,0 +1,26 @@
+# The plugin, the filters and their portable tests, for a platform that has only the headers of
+# Boost, Highway and xxHash. The script `run` drives it.
+cmake_minimum_required(VERSION 3.22)
+project(aifv_platforms CXX)
+enable_testing()
+find_package(Threads REQUIRED)
+
+# The host's include folder has its C library too, so these get a folder of their own.
+set(headers ${PROJECT_BINARY_DIR}/headers)
+file(MAKE_DIRECTORY ${headers})
+foreach(name boost hwy xxhash.h)
+    file(CREATE_LINK /usr/include/${name} ${headers}/${name} SYMBOLIC)
+endforeach()
+set(AIFV_XXHASH_INCLUDE_DIR ${headers})
+set(AIFV_HIGHWAY_INCLUDE_DIR ${headers})
+include_directories(SYSTEM ${headers})
+add_compile_definitions(AIFV_BOOST_IS_HEADERS_ONLY BOOST_TEST_NO_LIB XXH_INLINE_ALL=)
+add_library(Boost::iostreams INTERFACE IMPORTED)
+add_library(Boost::unit_test_framework INTERFACE IMPORTED)
+
+set(AIFV_WARNINGS_AS_ERRORS ON)
+add_subdirectory(../.. aifv)
+include(../portable.cmake)
+
+# Each of these would bring the same headers in again.
+set_target_properties(aifv-tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)

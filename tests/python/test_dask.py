@@ -1,0 +1,110 @@
+import os
+import random
+import signal
+from pathlib import Path
+from typing import Any
+
+import dask.bag
+import fsspec
+import pytest
+from distributed import Client, LocalCluster
+from samples import command, sample_log
+
+import aifv
+from aifv.dask import read_text
+
+LOG = sample_log(60_000)
+LINES = LOG.decode().splitlines(keepends=True)
+
+
+def lines_in(bag: Any) -> Any:
+    return bag.compute(scheduler="sync")
+
+
+@pytest.fixture
+def archive(tmp_path: Path) -> Path:
+    path = tmp_path / "log.aifv"
+    path.write_bytes(command("--segment-size=64K", data=LOG))
+    return path
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_it_gives_the_lines_that_dask_finds_in_the_original(seed: int, tmp_path: Path) -> None:
+    pick = random.Random(seed)
+    bits = [b"\n", b"\n", b"\r\n", b"\r", b"needle", "ü".encode(), b"long" * 90, sample_log(9)]
+    streams = [b"".join(pick.choices(bits, k=pick.choice([0, 1, 30]))) for _ in range(4)]
+    (tmp_path / "log").write_bytes(b"".join(streams))
+    (tmp_path / "log.aifv").write_bytes(b"".join(
+        command(f"--segment-size={pick.choice([3, 100, 999])}", data=data) for data in streams))
+    expected = lines_in(dask.bag.read_text(str(tmp_path / "log")))
+    size = pick.choice([23, 300, 5000])
+    assert lines_in(read_text(tmp_path / "log.aifv", blocksize=size)) == expected
+    for texts in ("needle",), ("ü", "GET"), ("g\n",), ("",), tuple[str, ...]():
+        assert lines_in(read_text(tmp_path / "log.aifv", texts, blocksize=size * 9)) == [
+            line for line in expected if any(text in line for text in texts)]
+
+
+def test_it_splits_a_file_of_version_1() -> None:
+    path = Path(__file__).parents[1] / "golden" / "good-long-segments.aifv"
+    bag = read_text(path, blocksize="100 kB", encoding="latin-1")
+    assert bag.npartitions > 6
+    assert "".join(lines_in(bag)).encode("latin-1") == aifv.open(path).read()
+
+
+def test_it_takes_patterns_and_encodings(tmp_path: Path) -> None:
+    for name in "ab":
+        (tmp_path / name).write_bytes(
+            command("--segment-size=3", data=f"{name}\nĊ{name}\n".encode("utf-16")))
+    bag = read_text(f"{tmp_path}/*", "Ċ", blocksize=1, encoding="utf-16", include_path=True)
+    assert lines_in(bag) == [("Ċa\n", f"{tmp_path}/a"), ("Ċb\n", f"{tmp_path}/b")]
+    with pytest.raises(ValueError, match="No files"):
+        read_text(f"{tmp_path}/c*")
+
+
+def test_a_partition_reads_only_its_part(archive: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    system = fsspec.filesystem("memory")
+    system.pipe("/log.aifv", archive.read_bytes())
+    sizes = []
+    cat_file = system.cat_file
+
+    def counting(path: str, start: int, end: int) -> Any:
+        sizes.append(end - start)
+        return cat_file(path, start=start, end=end)
+
+    monkeypatch.setattr(system, "cat_file", counting)
+    parts = read_text("memory://log.aifv", blocksize=len(LOG) // 5).to_delayed()
+    assert sum(sizes) < 1000
+    assert lines_in(parts[3])
+    assert sum(sizes) < archive.stat().st_size / 3
+
+
+@pytest.mark.parametrize("match", [None, "absent"])
+def test_no_damage_goes_unnoticed(archive: Path, match: Any) -> None:
+    packed = archive.read_bytes()
+    markers = [at for at in range(len(packed)) if packed.startswith(packed[:4], at)]
+    for spoilt in (packed[:markers[7]] + packed[markers[8]:], packed[markers[1]:], packed[:-1],
+                   packed[:markers[-1]], packed + b"x", LOG[:999],
+                   *(packed[:at] + bytes([packed[at] ^ 1]) + packed[at + 1:]
+                     for at in (markers[5], markers[5] + 7, markers[5] + 99))):
+        archive.write_bytes(spoilt)
+        with pytest.raises(aifv.BadAifvFile, match="log.aifv: .* at offset"):
+            lines_in(read_text(archive, match, blocksize=30_000))
+
+
+def test_a_cluster_gets_every_line_although_a_worker_is_killed(archive: Path) -> None:
+    victim = archive.with_name("victim")
+
+    def die_once_in_mid_job(lines: list[str]) -> list[tuple[str, int]]:
+        if LINES[30_000] in lines and not victim.exists():
+            victim.write_text(str(os.getpid()))
+            os.kill(os.getpid(), signal.SIGKILL)
+        return [(line, os.getpid()) for line in lines]
+
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None,
+                      local_directory=str(archive.parent)) as cluster, Client(cluster) as client:
+        workers = set(client.run(os.getpid).values())
+        bag = read_text(archive, blocksize="100 kB")
+        assert set(bag.map_partitions(lambda lines: [os.getpid()]).compute()) == workers
+        assert [line for line, _ in bag.map_partitions(die_once_in_mid_job).compute()] == LINES
+        assert int(victim.read_text()) in workers
+        assert read_text(archive, "needle").count().compute() == LOG.count(b"needle")

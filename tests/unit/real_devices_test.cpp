@@ -1,0 +1,107 @@
+// The filters with the devices and filters that need POSIX or Boost's compiled library.
+
+#include "unit/devices.hpp"
+
+#include <boost/iostreams/compose.hpp>
+#include <boost/iostreams/copy.hpp>
+#include <boost/iostreams/device/array.hpp>
+#include <boost/iostreams/device/back_inserter.hpp>
+#include <boost/iostreams/device/file.hpp>
+#include <boost/iostreams/device/file_descriptor.hpp>
+#include <boost/iostreams/filter/gzip.hpp>
+
+#include <csignal>
+
+#include <sys/socket.h>
+#include <unistd.h>
+
+namespace aifv::test {
+namespace {
+
+BOOST_AUTO_TEST_SUITE(real_devices)
+
+BOOST_AUTO_TEST_CASE(they_pipe_and_compose_with_boosts_filters) {
+    const std::string log = sample_log(500);
+    const std::string twice = written_through(compressor() | io::gzip_compressor(), log);
+    BOOST_CHECK(read_through(decompressor() | io::gzip_decompressor(), twice) == log);
+    BOOST_CHECK(written_through(io::gzip_compressor() | compressor(9) | decompressor() |
+                                    io::gzip_decompressor(),
+                                log) == log);
+    std::string composed;
+    io::copy(
+        io::array_source(log.data(), log.size()),
+        io::compose(compressor(), io::compose(io::gzip_compressor(), io::back_inserter(composed))));
+    BOOST_CHECK(composed == twice);
+
+    std::string packed;
+    io::copy(io::array_source(log.data(), log.size()),
+             io::compose(compressor(), io::back_inserter(packed)));
+    std::string restored;
+    source_state source{packed};
+    io::copy(io::compose(decompressor(), scripted_source(source)), io::back_inserter(restored));
+    BOOST_CHECK(restored == log);
+}
+
+BOOST_FIXTURE_TEST_CASE(boosts_file_devices_are_flushed_but_a_pushed_ofstream_is_not,
+                        scratch_folder) {
+    const auto after_flush = [&](auto&& device) {
+        io::filtering_ostream out;
+        out.push(compressor());
+        out.push(device);
+        out << "line" << std::endl;
+        return try_unpack(read_file(file)).data;
+    };
+    BOOST_TEST(after_flush(io::file_sink(file)) == "line\n");
+    BOOST_TEST(after_flush(io::file_descriptor_sink(file.string())) == "line\n");
+    BOOST_TEST(after_flush(std::ofstream(file)).empty());
+}
+
+// Holding a line back would hang this test: the writer is on the same thread.
+BOOST_AUTO_TEST_CASE(a_reader_on_a_pipe_or_socket_gets_a_flushed_line_at_once) {
+    for (const bool socket : {false, true}) {
+        std::array<int, 2> ends{};
+        BOOST_REQUIRE((socket ? ::socketpair(AF_UNIX, SOCK_STREAM, 0, ends.data())
+                              : ::pipe(ends.data())) == 0);
+        io::filtering_istream in(decompressor() |
+                                 io::file_descriptor_source(ends[0], io::close_handle));
+        io::filtering_ostream out(compressor() |
+                                  io::file_descriptor_sink(ends[1], io::close_handle));
+        std::string received;
+        for (const std::string& line : lines_of(sample_log(50))) {
+            out << line << std::flush;
+            BOOST_TEST((std::getline(in, received) && received + '\n' == line));
+        }
+        out.reset();
+        BOOST_TEST((!std::getline(in, received) && !in.bad()));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_full_disk_and_a_closed_pipe_are_named) {
+    const auto usual = std::signal(SIGPIPE, SIG_IGN);
+    std::array<int, 2> ends{};
+    BOOST_REQUIRE(::pipe(ends.data()) == 0);
+    ::close(ends[0]);
+    const std::vector<std::pair<io::file_descriptor_sink, std::string>> sinks{
+        {io::file_descriptor_sink("/dev/full"), "No space"},
+        {io::file_descriptor_sink(ends[1], io::close_handle), "Broken pipe"}};
+    for (const auto& sink : sinks) {
+        io::filtering_ostream out(compressor() | sink.first);
+        BOOST_TEST((out << "line" << std::endl).bad());
+        const auto names_it = [&](const error& failure) {
+            return mentions(failure.what(), sink.second);
+        };
+        BOOST_CHECK_EXCEPTION(out.reset(), error, names_it);
+    }
+    std::signal(SIGPIPE, usual);
+}
+
+// The manual warns of this. If Boost ever reports it, the warning can go.
+BOOST_AUTO_TEST_CASE(boosts_file_sink_hides_a_full_disk_from_any_filter) {
+    io::filtering_ostream out(compressor() | io::file_sink("/dev/full"));
+    BOOST_TEST((out << "line" << std::endl).good());
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+} // namespace
+} // namespace aifv::test
