@@ -1,10 +1,18 @@
 find_package(LibLZMA REQUIRED)
 find_package(ZLIB REQUIRED)
 
-add_executable(aifv-bench codecs.cpp codes.cpp main.cpp measure.cpp peers.cpp plot.cpp scale.cpp)
+add_executable(aifv-bench codecs.cpp codes.cpp main.cpp measure.cpp memory.cpp peers.cpp plot.cpp
+    processes.cpp scripts.cpp search.cpp)
 aifv_configure_target(aifv-bench)
 target_link_libraries(aifv-bench PRIVATE aifv_test_support aifv::filters CLI11::CLI11
     ZLIB::ZLIB LibLZMA::LibLZMA ${AIFV_STATIC_ZSTD})
 
+add_executable(aifv-bench-filter filter_program.cpp)
+aifv_configure_target(aifv-bench-filter)
+target_link_libraries(aifv-bench-filter PRIVATE aifv::filters)
+add_dependencies(aifv-bench aifv-bench-filter aifv_cli)
+
+add_test(NAME benchmark_runs_processes
+    COMMAND aifv-bench --passes=1 --processes --search --scale=1 ${PROJECT_SOURCE_DIR}/README.md)
 add_test(NAME benchmark_runs
-    COMMAND aifv-bench --passes=1 --scale=1 --plot=plot.svg ${PROJECT_SOURCE_DIR}/README.md)
+    COMMAND aifv-bench --passes=1 --plot=plot.svg ${PROJECT_SOURCE_DIR}/README.md)

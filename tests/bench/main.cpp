@@ -15,7 +15,9 @@ int run(int count, char** arguments) {
     std::string plot;
     int passes = 5;
     bool builder = false;
-    std::size_t scale = 0;
+    bool processes = false;
+    bool search = false;
+    std::uint64_t scale = 0;
     CLI::App app("Measures aifv beside its peers, verifies each round trip, and prints Markdown.");
     app.add_option("FILE", files, "Each is measured on its own")
         ->required()
@@ -24,7 +26,9 @@ int run(int count, char** arguments) {
         ->check(CLI::PositiveNumber);
     app.add_option("--plot", plot, "Write size against speed to this SVG file");
     app.add_flag("--builder", builder, "Also time the code builders (about a minute)");
-    app.add_option("--scale", scale, "Also measure threads and memory on this many MB");
+    app.add_flag("--processes", processes, "Time commands in fresh processes, not calls in memory");
+    app.add_flag("--search", search, "Time searches, not calls in memory");
+    app.add_option("--scale", scale, "Also measure memory on up to this many MB");
     CLI11_PARSE(app, count, arguments);
 
     std::vector<input> inputs;
@@ -36,12 +40,18 @@ int run(int count, char** arguments) {
     std::cout << inputs.size() << " files, with the "
               << name_of(aifv::detail::active_instruction_set())
               << " kernels. Means are geometric.\n";
-    compare_with_peers(inputs, passes, plot);
-    compare_codes(inputs);
+    if (processes)
+        compare_processes(inputs, passes, plot);
+    if (search)
+        compare_searches(inputs, passes);
+    if (!processes && !search) {
+        compare_with_peers(inputs, passes, plot);
+        compare_codes(inputs);
+    }
     if (builder)
         compare_builders(inputs);
     if (scale != 0)
-        measure_scale(inputs, scale * 1'000'000);
+        measure_memory(inputs, scale * 1'000'000);
     return 0;
 }
 

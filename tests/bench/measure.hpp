@@ -33,6 +33,19 @@ struct measured {
 std::vector<measured> measure(const std::vector<codec>& codecs, const std::vector<input>& inputs,
                               int passes);
 
+double geometric_mean(const std::vector<double>& values);
+void take_means(std::vector<measured>& all);
+const measured& named(const std::vector<measured>& all, const std::string& name);
+
+struct pairing {
+    std::string ours;
+    std::string peer;
+};
+
+void print_absolute(const std::string& title, const std::vector<measured>& all);
+void print_pairings(const std::vector<measured>& all, const std::vector<input>& inputs,
+                    const std::vector<pairing>& pairings);
+
 /// The quickest of as many runs as fit in `budget` seconds, and of at least one.
 template <class Work>
 double best_seconds(double budget, Work work) {

@@ -5,27 +5,6 @@
 #include <algorithm>
 
 namespace aifv::bench {
-namespace {
-
-const measured& named(const std::vector<measured>& all, const std::string& name) {
-    return *std::ranges::find(all, name, &measured::name);
-}
-
-void print_ratios(const std::string& title, const result& ours, const result& peer) {
-    print_row({title, fixed(ours.ratio / peer.ratio, 3),
-               fixed(ours.encode_speed / peer.encode_speed),
-               fixed(ours.decode_speed / peer.decode_speed)});
-}
-
-void print_absolute(const std::string& title, const std::vector<measured>& all) {
-    start_table(title, {"codec", "ratio", "encode MB/s", "decode MB/s"});
-    for (const measured& one : all)
-        print_row({one.name, fixed(one.mean.ratio),
-                   fixed(one.mean.encode_speed, one.mean.encode_speed < 20 ? 1 : 0),
-                   fixed(one.mean.decode_speed, 0)});
-}
-
-} // namespace
 
 void compare_with_peers(const std::vector<input>& inputs, int passes,
                         const std::string& plot_path) {
@@ -39,16 +18,15 @@ void compare_with_peers(const std::vector<input>& inputs, int passes,
         inputs, passes);
     print_absolute("Size and speed", all);
 
-    start_table("Beside a peer",
-                {"aifv and peer", "times smaller", "encode speed", "decode speed"});
-    const std::vector<std::pair<std::string, std::string>> pairings{
-        {"aifv -6", "zstd -19"},     {"aifv -9", "zstd -19"},
-        {"aifv -6", "xz -6"},        {"aifv -6", "zlib -6"},
-        {"aifv -6", "zstd -3"},      {"aifv bytes", "Huff0"},
-        {"aifv filters", "aifv -6"}, {"aifv, each line flushed", "zstd -3, each line flushed"}};
-    for (const auto& [ours, peer] : pairings)
-        print_ratios(std::string(ours).append(" / ").append(peer), named(all, ours).mean,
-                     named(all, peer).mean);
+    print_pairings(all, inputs,
+                   {{"aifv -6", "zstd -19"},
+                    {"aifv -9", "zstd -19"},
+                    {"aifv -6", "xz -6"},
+                    {"aifv -6", "zlib -6"},
+                    {"aifv -6", "zstd -3"},
+                    {"aifv bytes", "Huff0"},
+                    {"aifv filters", "aifv -6"},
+                    {"aifv, each line flushed", "zstd -3, each line flushed"}});
 
     start_table("File by file: how many times smaller aifv -6 is",
                 {"file", "its ratio", "zlib -6", "zstd -3", "zstd -19", "xz -6"});

@@ -20,6 +20,10 @@ void grid_line(std::ostream& svg, double x1, double y1, double x2, double y2) {
         << ' ' << fixed(y2, 1) << "'/>\n";
 }
 
+bool is_level(const measured& one) {
+    return one.name.starts_with("aifv -");
+}
+
 void draw_panel(std::ostream& svg, const std::vector<measured>& points, double result::*speed,
                 double left, const std::string& title) {
     const auto [slowest, fastest] =
@@ -45,6 +49,13 @@ void draw_panel(std::ostream& svg, const std::vector<measured>& points, double r
     }
     label(svg, left + panel_width / 2, bottom + 36, title, "middle");
     label(svg, left - 24, top - 12, "compression ratio", "start");
+
+    svg << "<polyline fill='none' stroke='#c2410c' points='";
+    for (const measured& one : points)
+        if (is_level(one))
+            svg << fixed(x_of(std::log10(one.mean.*speed)), 1) << ','
+                << fixed(y_of(one.mean.ratio), 1) << ' ';
+    svg << "'/>\n";
 
     std::vector<std::pair<double, double>> taken; // labels that would collide move down
     for (const measured& one : points) {

@@ -15,8 +15,14 @@ void compare_codes(const std::vector<input>& inputs);
 /// The builder beside Huff0 and the O(n^5) recurrences, and how many symbols its pairs code.
 void compare_builders(const std::vector<input>& inputs);
 
-/// Threads and memory, on the inputs repeated up to `size` bytes.
-void measure_scale(const std::vector<input>& inputs, std::size_t size);
+/// The command and a filter program beside the peers' commands, and with two threads.
+void compare_processes(const std::vector<input>& inputs, int passes, const std::string& plot_path);
+
+/// --match beside ripgrep and grep.
+void compare_searches(const std::vector<input>& inputs, int passes);
+
+/// On the inputs repeated up to `size` bytes, and on parts of that.
+void measure_memory(const std::vector<input>& inputs, std::uint64_t size);
 
 void write_plot(std::vector<measured> points, const std::string& path);
 

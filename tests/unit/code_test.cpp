@@ -5,10 +5,8 @@
 #include "support/plain_recurrences.hpp"
 #include "unit/fixtures.hpp"
 
-#include <iterator>
 #include <numeric>
 #include <set>
-#include <sstream>
 
 namespace aifv::test {
 namespace {
@@ -20,7 +18,7 @@ weights random_weights(random_source& random, std::size_t count) {
     const std::size_t spread = 1 + random.below(40);
     weights drawn(count);
     for (std::uint64_t& weight : drawn)
-        weight = 1 + random.below(std::size_t{2} << random.below(spread));
+        weight = 1 + random.next() % (std::uint64_t{2} << random.below(spread));
     return drawn;
 }
 
@@ -225,25 +223,6 @@ BOOST_AUTO_TEST_CASE(a_depth_limit_that_does_not_bind_changes_no_length) {
                 build_code(given).average_length,
             1e-9);
     }
-}
-
-BOOST_AUTO_TEST_SUITE_END()
-
-BOOST_AUTO_TEST_SUITE(real_data)
-
-BOOST_AUTO_TEST_CASE(matches_the_table_of_optimal_lengths) {
-    std::istringstream table(read_file(shared_data / "optimal-lengths.tsv"));
-    std::string list;
-    std::getline(table, list);
-    std::size_t rows = 0;
-    for (double aifv = 0, huffman = 0; table >> list >> aifv >> huffman; ++rows) {
-        std::ranges::replace(list, ',', ' ');
-        std::istringstream numbers(list);
-        const code built = build_code(weights(std::istream_iterator<std::uint64_t>(numbers), {}));
-        BOOST_CHECK_SMALL(built.average_length - aifv, 1e-8);
-        BOOST_CHECK_SMALL(built.huffman_length - huffman, 1e-8);
-    }
-    BOOST_TEST((rows > 0 && table.eof()));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

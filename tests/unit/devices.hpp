@@ -87,4 +87,12 @@ std::string read_through(const Filters& filters, const std::string& data) {
     return {std::istreambuf_iterator<char>(in), {}};
 }
 
+inline void expect_all_directions(const std::string& data, const params& settings) {
+    const std::string packed = written_through(compressor(settings), data);
+    BOOST_CHECK(packed == pack(data, settings));
+    BOOST_CHECK(read_through(compressor(settings), data) == packed);
+    BOOST_CHECK(written_through(decompressor(settings), packed) == data);
+    BOOST_CHECK(read_through(decompressor(settings), packed) == data);
+}
+
 } // namespace aifv::test

@@ -11,14 +11,6 @@
 namespace aifv::test {
 namespace {
 
-void expect_all_directions(const std::string& data, const params& settings) {
-    const std::string packed = written_through(compressor(settings), data);
-    BOOST_CHECK(packed == pack(data, settings));
-    BOOST_CHECK(read_through(compressor(settings), data) == packed);
-    BOOST_CHECK(written_through(decompressor(settings), packed) == data);
-    BOOST_CHECK(read_through(decompressor(settings), packed) == data);
-}
-
 BOOST_AUTO_TEST_SUITE(filters)
 
 BOOST_AUTO_TEST_CASE(both_work_in_both_directions) {
@@ -170,16 +162,6 @@ BOOST_AUTO_TEST_CASE(positions_can_be_told_and_a_seek_fails_for_good) {
 BOOST_AUTO_TEST_CASE(they_ask_for_a_useful_buffer) {
     BOOST_TEST(io::optimal_buffer_size(compressor()) >= 4096);
     BOOST_TEST(io::optimal_buffer_size(decompressor()) >= 4096);
-}
-
-BOOST_AUTO_TEST_SUITE_END()
-
-BOOST_AUTO_TEST_SUITE(real_data)
-
-BOOST_AUTO_TEST_CASE(every_real_file_round_trips) {
-    for (const char* const folder : {"logs", "general"})
-        for (const std::string& path : shared_files(folder))
-            expect_all_directions(read_file(path), {});
 }
 
 BOOST_AUTO_TEST_SUITE_END()

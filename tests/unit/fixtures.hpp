@@ -16,23 +16,6 @@ inline constexpr std::array all_models{model::automatic, model::bytes, model::lz
 
 inline const std::filesystem::path golden = AIFV_SOURCE_DIR "/tests/golden";
 
-/// Reference data that is not part of the project.
-inline const std::filesystem::path shared_data = AIFV_SOURCE_DIR "/../shared/data";
-
-inline boost::test_tools::assertion_result
-has_shared_data(boost::unit_test::test_unit_id /*unused*/) {
-    boost::test_tools::assertion_result present(std::filesystem::exists(shared_data));
-    present.message() << "../shared/data is absent";
-    return present;
-}
-
-inline std::vector<std::string> shared_files(const std::string& folder) {
-    std::vector<std::string> paths;
-    for (const auto& entry : std::filesystem::directory_iterator(shared_data / folder))
-        paths.push_back(entry.path().string());
-    return paths;
-}
-
 /// Runs `work` with each instruction set that this CPU has.
 template <class Work>
 void in_every_variant(Work work) {

@@ -1,15 +1,35 @@
-// Sizes beside those of other compressors.
+// Checks against what others have made: their compressors, and real data.
+
+#include <aifv/code.hpp>
 
 #include "reference/decoder.hpp"
+#include "unit/devices.hpp"
 #include "unit/size_fixtures.hpp"
 
 #include <zstd.h>
 
 #include <cmath>
+#include <iterator>
 #include <sstream>
 
 namespace aifv::test {
 namespace {
+
+/// Reference data that is not part of the project.
+const std::filesystem::path shared_data = AIFV_SOURCE_DIR "/../shared/data";
+
+boost::test_tools::assertion_result has_shared_data(boost::unit_test::test_unit_id /*unused*/) {
+    boost::test_tools::assertion_result present(std::filesystem::exists(shared_data));
+    present.message() << "../shared/data is absent";
+    return present;
+}
+
+std::vector<std::string> shared_files(const std::string& folder) {
+    std::vector<std::string> paths;
+    for (const auto& entry : std::filesystem::directory_iterator(shared_data / folder))
+        paths.push_back(entry.path().string());
+    return paths;
+}
 
 double zstd_size(const std::string& data, int level) {
     std::string out(ZSTD_compressBound(data.size()), 0);
@@ -73,6 +93,28 @@ BOOST_AUTO_TEST_CASE(logs_meet_the_size_targets) {
 BOOST_AUTO_TEST_CASE(other_files_are_no_larger_than_gzip_makes_them) {
     for (const std::string& path : shared_files("general"))
         BOOST_TEST(size_of(read_file(path)) <= gzip_size(read_file(path)), path);
+}
+
+BOOST_AUTO_TEST_CASE(matches_the_table_of_optimal_lengths) {
+    std::istringstream table(read_file(shared_data / "optimal-lengths.tsv"));
+    std::string list;
+    std::getline(table, list);
+    std::size_t rows = 0;
+    for (double aifv = 0, huffman = 0; table >> list >> aifv >> huffman; ++rows) {
+        std::ranges::replace(list, ',', ' ');
+        std::istringstream numbers(list);
+        const code built = build_code(
+            std::vector<std::uint64_t>(std::istream_iterator<std::uint64_t>(numbers), {}));
+        BOOST_CHECK_SMALL(built.average_length - aifv, 1e-8);
+        BOOST_CHECK_SMALL(built.huffman_length - huffman, 1e-8);
+    }
+    BOOST_TEST((rows > 0 && table.eof()));
+}
+
+BOOST_AUTO_TEST_CASE(every_real_file_round_trips) {
+    for (const char* const folder : {"logs", "general"})
+        for (const std::string& path : shared_files(folder))
+            expect_all_directions(read_file(path), {});
 }
 
 BOOST_AUTO_TEST_CASE(the_reference_decoder_reads_real_files) {

@@ -32,15 +32,15 @@ struct policy {
 class backoff {
 public:
     [[nodiscard]] bool is_due() {
-        if (misses_ < patience)
+        if (misses_ < most_misses)
             return true;
-        misses_ = misses_ == patience + pause ? patience - 1 : misses_ + 1;
+        misses_ = misses_ == most_misses + pause ? most_misses - 1 : misses_ + 1;
         return false;
     }
     void note(bool found) { misses_ = found ? 0 : misses_ + 1; }
 
 private:
-    static constexpr unsigned patience = 64;
+    static constexpr unsigned most_misses = 64;
     static constexpr unsigned pause = 14;
 
     std::uint8_t misses_ = 0;
