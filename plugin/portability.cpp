@@ -110,7 +110,6 @@ std::optional<unsigned> cpu_quota(const std::string& root) {
 
 void expect_dense_use([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t size) {
 #if defined(__linux__) && defined(MADV_HUGEPAGE)
-    constexpr std::size_t large_page = std::size_t{2} << 20;
     if (size >= 2 * large_page && std::align(large_page, large_page, memory, size) != nullptr)
         ::madvise(memory, size - size % large_page, MADV_HUGEPAGE);
 #endif

@@ -166,6 +166,20 @@ AIFV_ALWAYS_INLINE std::uint64_t multiply_high(std::uint64_t left, std::uint64_t
 #endif
 }
 
+#ifdef __has_feature
+#if __has_feature(address_sanitizer)
+#define AIFV_ADDRESS_SANITIZER
+#endif
+#endif
+
+/// Not under a sanitizer, which must see where each buffer ends.
+#if defined(__linux__) && !defined(__SANITIZE_ADDRESS__) && !defined(AIFV_ADDRESS_SANITIZER)
+inline constexpr bool uses_large_pages = true;
+#else
+inline constexpr bool uses_large_pages = false;
+#endif
+inline constexpr std::size_t large_page = std::size_t{2} << 20;
+
 /// Asks for large pages under a large buffer that is about to be filled, which spares most of its
 /// page faults. It concerns that buffer alone.
 void expect_dense_use(void* memory, std::size_t size);

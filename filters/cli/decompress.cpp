@@ -8,6 +8,8 @@
 namespace aifv::cli {
 namespace {
 
+constexpr std::size_t largest_chunk = std::size_t{4} << 20;
+
 /// Nothing if all of the input has to be decoded.
 std::optional<detail::excerpt> find_excerpt(const transfer& job, bool is_regular) {
     const options& chosen = job.chosen;
@@ -45,6 +47,9 @@ std::uint64_t decode_all(const transfer& job, output_device& out) {
     const bool may_copy = chosen.force && job.to_stdout;
     std::string head;
     const auto read = [&] {
+        // A decoder hands out all that was flushed before it asks for more, which idles threads.
+        if (settings.threads != 1 && chunk.size() < largest_chunk && total >= 8 * chunk.size())
+            chunk.resize(2 * chunk.size());
         const std::string_view bytes(chunk.data(), job.input.read(chunk));
         total += bytes.size();
         job.messages.show_progress(total);

@@ -76,7 +76,7 @@ private:
 
     event_census census_;
     histogram counts_;
-    std::vector<histogram> shared_{layout_.shared};
+    large_vector<histogram> shared_{layout_.shared};
     std::array<bool, max_contexts> has_pair_{}; ///< Standing or new.
     pair_maker maker_;
     std::vector<symbol_count> listed_;

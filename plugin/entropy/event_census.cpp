@@ -7,7 +7,7 @@ namespace {
 
 using entry = event_census::entry;
 
-std::size_t place_of(event kind, const std::vector<entry>& table, unsigned bits) {
+std::size_t place_of(event kind, const large_vector<entry>& table, unsigned bits) {
     std::size_t at = kind.bits() * 0x9E3779B1U >> (32 - bits);
     while (table[at].kind.bits() != kind.bits() && table[at].count != 0)
         [[unlikely]] at = (at + 1) & (table.size() - 1);
@@ -15,7 +15,7 @@ std::size_t place_of(event kind, const std::vector<entry>& table, unsigned bits)
 }
 
 template <class Key>
-void sort_by(const std::vector<entry>& from, std::vector<entry>& to, Key key) {
+void sort_by(const large_vector<entry>& from, large_vector<entry>& to, Key key) {
     std::array<std::uint32_t, no_own_context + 1> starts{};
     for (const entry& one : from)
         ++starts[key(one.kind) + 1];
@@ -29,7 +29,7 @@ void sort_by(const std::vector<entry>& from, std::vector<entry>& to, Key key) {
 
 void event_census::grow() {
     table_bits_ = std::max(table_bits_ + 1, 11U);
-    std::vector<entry> larger(std::size_t{1} << table_bits_);
+    large_vector<entry> larger(std::size_t{1} << table_bits_);
     for (std::uint32_t& at : used_) {
         const entry moved = table_[at];
         at = static_cast<std::uint32_t>(place_of(moved.kind, larger, table_bits_));

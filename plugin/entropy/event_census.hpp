@@ -25,11 +25,11 @@ public:
 private:
     void grow();
 
-    std::vector<entry> table_; ///< Open addressing; a count of zero marks a free place.
+    large_vector<entry> table_; ///< Open addressing; a count of zero marks a free place.
     unsigned table_bits_ = 0;
-    std::vector<std::uint32_t> used_;
-    std::vector<entry> sorted_;
-    std::vector<entry> by_own_;
+    large_vector<std::uint32_t> used_;
+    large_vector<entry> sorted_;
+    large_vector<entry> by_own_;
 };
 
 } // namespace aifv::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <memory>
+#include "entropy/large_pages.hpp"
 
 namespace aifv::detail {
 
@@ -12,25 +12,27 @@ public:
     on_demand(const on_demand& other) { *this = other; }
     on_demand& operator=(const on_demand& other) {
         if (!other)
-            object_.reset();
+            object_.clear();
         else if (this != &other)
-            get() = *other.object_;
+            get() = other.object_.front();
         return *this;
     }
+    on_demand(on_demand&&) noexcept = default;
+    on_demand& operator=(on_demand&&) noexcept = default;
     ~on_demand() = default;
 
-    explicit operator bool() const { return object_ != nullptr; }
+    explicit operator bool() const { return !object_.empty(); }
     Object& get() {
-        if (!object_)
-            object_ = std::make_unique<Object>();
-        return *object_;
+        if (object_.empty())
+            object_ = large_vector<Object>(1);
+        return object_.front();
     }
     /// Only once it exists.
-    const Object* operator->() const { return object_.get(); }
-    Object* operator->() { return object_.get(); }
+    const Object* operator->() const { return object_.data(); }
+    Object* operator->() { return object_.data(); }
 
 private:
-    std::unique_ptr<Object> object_;
+    large_vector<Object> object_; ///< One, or none.
 };
 
 } // namespace aifv::detail

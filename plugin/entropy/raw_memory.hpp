@@ -2,7 +2,7 @@
 
 // Raw memory: little-endian access, and a buffer that fast loops may overrun a little.
 
-#include "portability.hpp"
+#include "entropy/large_pages.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -90,7 +90,7 @@ public:
     }
     ~raw_buffer() {
         if (items_ != nullptr)
-            std::allocator<Item>().deallocate(items_, capacity_ + slack);
+            slab_allocator<Item>().deallocate(items_, capacity_ + slack);
     }
 
     [[nodiscard]] Item* data() { return items_; }
@@ -136,9 +136,8 @@ private:
     AIFV_NEVER_INLINE void grow(std::size_t needed) {
         raw_buffer larger;
         const std::size_t capacity = std::max(needed, 2 * capacity_ + slack);
-        larger.items_ = std::allocator<Item>().allocate(capacity + slack);
+        larger.items_ = slab_allocator<Item>().allocate(capacity + slack);
         larger.capacity_ = capacity;
-        expect_dense_use(larger.items_, capacity * sizeof(Item));
         if (size_ != 0)
             std::memcpy(larger.items_, items_, size_ * sizeof(Item));
         larger.size_ = size_;

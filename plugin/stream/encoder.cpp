@@ -10,7 +10,8 @@ namespace aifv {
 using detail::byte_view;
 
 struct encoder::state {
-    explicit state(const params& given) : settings(detail::settled(given)), segments(settings) {}
+    explicit state(const params& given)
+        : settings(detail::settled(given)), memory(settings.threads), segments(settings) {}
 
     /// Codes at most one block. Returns false if there is nothing more to do for this call. `in`
     /// is what is left of `given`.
@@ -23,23 +24,26 @@ struct encoder::state {
         std::size_t taken = 0;
         if (!waiting.empty() || (in.size() < window && !due)) {
             taken = std::min(in.size(), window - waiting.size());
+            if (waiting.size() + taken >= detail::least_chunk)
+                waiting.reserve(window);
             waiting.append(in.first(taken));
             in = in.subspan(taken);
         }
-        const byte_view data = waiting.empty() ? in : waiting.view();
+        const bool is_in_place = waiting.empty();
+        const byte_view data = is_in_place ? in : waiting.view();
         const bool whole = data.size() >= window;
         if (whole || (due && !data.empty())) {
             const std::size_t size = whole ? cut(data) : data.size();
-            segments.add(coded,
-                         {data.first(size), waiting.empty() ? given : waiting.memory(), !whole});
-            if (waiting.empty()) {
+            segments.add(coded, {data.first(size), is_in_place ? given : waiting.memory(), !whole},
+                         is_in_place ? nullptr : &waiting);
+            if (is_in_place) {
                 in = in.subspan(size);
             } else if (const std::size_t rest = data.size() - size; rest <= taken) {
                 in = {in.data() - rest,
                       in.size() + rest}; // so the next block may be coded in place
                 waiting.clear();
             } else {
-                waiting.drop_front(size);
+                waiting.assign(data.subspan(size));
             }
             return true;
         }
@@ -63,6 +67,7 @@ struct encoder::state {
     }
 
     params settings;
+    detail::slab_supply memory;
     detail::segment_queue segments;
     detail::waiting_data waiting;
     detail::byte_buffer coded;
@@ -89,6 +94,7 @@ progress encoder::encode(std::span<const std::byte> in, std::span<std::byte> out
     state& self = *state_;
     if (self.failure)
         std::rethrow_exception(self.failure);
+    const detail::slab_supply::scope own_memory(&self.memory);
     byte_view input = detail::as_view(in);
     std::span<std::uint8_t> room = detail::as_room(out);
     bool done = false;

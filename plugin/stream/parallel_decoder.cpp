@@ -5,11 +5,33 @@
 namespace aifv::detail {
 namespace {
 
-/// Smaller parts are not worth a thread.
-constexpr std::uint64_t least_part = std::uint64_t{256} << 10;
-constexpr std::size_t most_output = segment_limit(format_version::latest) + least_part;
 /// A part with more input than this is left to the caller's thread, which bounds the memory.
-constexpr std::size_t most_input = max_segment_size + 2 * least_part;
+constexpr std::size_t most_input = max_segment_size + 2 * least_chunk;
+
+struct feed {
+    byte_view input;
+    byte_view decoded{}; ///< Did not fit in the last chunk.
+};
+
+/// Chunks are cold, or in another core's cache. So it is faster to decode in the decoder's own
+/// memory and copy than to decode there.
+void fill(output_relay::chunk& next, serial_decoder& decoder, feed& source,
+          std::span<std::uint8_t> in_place) {
+    const auto room =
+        in_place.empty() ? std::span(next.memory.prepare(chunk_size), chunk_size) : in_place;
+    std::span<std::uint8_t> out = room;
+    next.is_last = !in_place.empty() && decoder.decode(source.input, out, then::flush);
+    while (in_place.empty() && !next.is_last) {
+        hand_over(source.decoded, out);
+        if (!source.decoded.empty())
+            break;
+        std::span<std::uint8_t> no_room;
+        next.is_last = decoder.decode(source.input, no_room, then::flush);
+        source.decoded = decoder.take_ready();
+    }
+    next.data = room.first(room.size() - out.size());
+    next.produced = decoder.produced() - source.decoded.size();
+}
 
 } // namespace
 
@@ -20,26 +42,30 @@ void parallel_decoder::part::begin_at(std::optional<std::uint64_t> offset, bool 
     input.clear();
     stated_size = 0;
     size_is_exact = true;
+    is_due = false;
 }
 
-void parallel_decoder::part::decode_ahead(pool<serial_decoder>& decoders,
-                                          const params& settings) noexcept {
+void parallel_decoder::decode_ahead(part& whole) noexcept {
+    output_relay::chunks lent;
     try {
-        const std::size_t size = at_most(most_output, stated_size);
-        const auto room = in_place.empty() ? std::span(output.prepare(size), size) : in_place;
-        auto decoder = decoders.borrow(settings);
-        decoder.front().restart(start);
+        auto decoder = decoders_.borrow(settings_);
+        decoder.front().restart(whole.start);
         // So its result is all of its data or none, and where that lies is known.
-        decoder.front().set_search_state({segments == 1, starts_line});
-        byte_view in = input.view();
-        std::span<std::uint8_t> out = room;
-        if (decoder.front().decode(in, out, then::flush))
-            result = room.first(room.size() - out.size());
-        produced = decoder.front().produced();
-        decoders.give_back(decoder);
+        decoder.front().set_search_state({whole.segments == 1, whole.starts_line});
+        for (feed source{whole.input.view()}; !(lent = relay_.borrow(whole.output)).empty();) {
+            output_relay::chunk& next = lent.front();
+            fill(next, decoder.front(), source, whole.in_place);
+            if (next.is_last) {
+                decoders_.give_back(decoder);
+                return relay_.deliver(whole.output, lent);
+            }
+            if (!whole.in_place.empty())
+                break;
+            relay_.deliver(whole.output, lent);
+        }
     } catch (const std::exception&) { // the caller's thread will meet it too, in its turn
-        result.reset();
     }
+    relay_.fail(whole.output, lent);
 }
 
 parallel_decoder::parallel_decoder(const params& settings, std::optional<std::uint64_t> resume_at)
@@ -49,7 +75,7 @@ parallel_decoder::parallel_decoder(const params& settings, std::optional<std::ui
 }
 
 void parallel_decoder::restart(std::optional<std::uint64_t> resume_at) {
-    workers_.retire();
+    stop_threads();
     for (; !closed_.empty(); closed_.pop_front())
         spare_.push_back(std::move(closed_.front()));
     decoders_.give_back(serial_);
@@ -58,23 +84,25 @@ void parallel_decoder::restart(std::optional<std::uint64_t> resume_at) {
     window_ = std::move(fresh);
     open_->begin_at(resume_at, true);
     ready_ = {};
-    produced_ = serial_used_ = 0;
-    open_is_due_ = open_has_last_marker_ = ends_line_ = damaged_ = false;
+    produced_ = produced_ahead_ = handed_out_ = serial_used_ = 0;
+    open_has_last_marker_ = ends_line_ = damaged_ = false;
 }
 
 bool parallel_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then next) {
     try {
         return run(in, out, next);
     } catch (...) {
-        wait_for_threads(); // they may be writing to `out`
+        stop_threads(); // they may be writing to `out`
         throw;
     }
 }
 
-void parallel_decoder::wait_for_threads() {
-    for (const auto& running : closed_)
-        if (running->worker.valid())
-            running->worker.wait();
+void parallel_decoder::stop_threads() {
+    relay_.stop();
+    workers_.retire();
+    relay_.resume();
+    for (const auto& stopped : closed_)
+        relay_.clear(stopped->output);
 }
 
 bool parallel_decoder::run(byte_view& in, std::span<std::uint8_t>& out, then next) {
@@ -84,7 +112,7 @@ bool parallel_decoder::run(byte_view& in, std::span<std::uint8_t>& out, then nex
             return false;
         // With all input at hand, this call lasts until `out` is full, so threads may write there.
         const bool starved = !damaged_ && !gather(in, next == then::finish ? out : out.first(0));
-        if (starved && !open_is_due_ && next == then::more)
+        if (starved && !has_due_part() && next == then::more)
             return true;
         if (!closed_.empty()) {
             take_oldest();
@@ -94,7 +122,7 @@ bool parallel_decoder::run(byte_view& in, std::span<std::uint8_t>& out, then nex
         const then pause = starved && next == then::flush ? next : then::more;
         if (!decode_open_part(out, pause))
             return false;
-        open_is_due_ = false;
+        open_->is_due = false;
         if (damaged_ || (starved && next == then::finish)) {
             damaged_ = true;
             byte_view rest = window_.bytes();
@@ -124,8 +152,10 @@ bool parallel_decoder::gather(byte_view& in, std::span<std::uint8_t> lasting) {
             continue;
         }
         const bool is_block = found.is == unit::type::block;
-        if (!is_block && found.marker.role != marker_role::end &&
-            open_->stated_size >= least_part) {
+        const bool ends_stream = !is_block && found.marker.role == marker_role::end;
+        open_->is_due = open_->is_due || ends_stream;
+        // A stream's only part is better off on the caller's thread.
+        if (!is_block && open_->stated_size >= least_chunk && (!ends_stream || !closed_.empty())) {
             if (!serial_.empty() && !std::exchange(open_has_last_marker_, true))
                 open_->input.append(window_.bytes().first(found.size));
             if (!serial_.empty() ? !open_->input.empty() : closed_.size() == workers_.queue_limit())
@@ -133,12 +163,11 @@ bool parallel_decoder::gather(byte_view& in, std::span<std::uint8_t> lasting) {
             close_part(found, lasting);
         }
         open_->input.append(window_.bytes().first(found.size));
-        open_->segments += !is_block && found.marker.role != marker_role::end ? 1 : 0;
+        open_->segments += is_block || ends_stream ? 0 : 1;
         ends_line_ = !is_block && found.marker.after_line;
         open_->stated_size += is_block ? found.block.size : 0;
         open_->size_is_exact = open_->size_is_exact && (!is_block || found.block.kind);
-        open_is_due_ = open_is_due_ ||
-                       (is_block ? found.block.flushed : found.marker.role == marker_role::end);
+        open_->is_due = open_->is_due || (is_block && found.block.flushed);
         window_.advance(found.size);
     }
     return true;
@@ -163,27 +192,40 @@ void parallel_decoder::close_part(const unit& found, std::span<std::uint8_t> las
         whole.in_place = lasting.first(fits ? static_cast<std::size_t>(whole.stated_size) : 0);
         whole.input.append(window_.bytes().first(found.size));
         whole.last_marker_size = found.size;
-        whole.result.reset();
-        whole.worker = workers_.start([this, &whole] { whole.decode_ahead(decoders_, settings_); });
+        relay_.clear(whole.output);
+        relay_.allow(chunk_budget(
+            workers_.size(),
+            std::min<std::uint64_t>(whole.stated_size, segment_limit(format_version::latest))));
+        whole.has_thread = workers_.start([this, &whole] { decode_ahead(whole); });
     }
     open_->begin_at(window_.offset(), ends_line_ || found.marker.after_line);
 }
 
+bool parallel_decoder::has_due_part() const {
+    return open_->is_due || std::ranges::any_of(closed_, &part::is_due);
+}
+
 void parallel_decoder::take_oldest() {
     part& oldest = *closed_.front();
-    oldest.worker.get();
-    if (!oldest.result || oldest.produced > settings_.max_output - produced_)
-        return give_up_threads();
     spare_.reserve(spare_.size() + 1);
-    ready_ = *oldest.result;
-    produced_ += oldest.produced;
+    const output_relay::chunk* const next =
+        oldest.has_thread ? relay_.take(oldest.output) : nullptr;
+    if (next == nullptr || next->produced > settings_.max_output - produced_)
+        return give_up_threads();
+    ready_ = next->data;
+    handed_out_ += ready_.size();
+    produced_ahead_ = produced_ + next->produced;
+    if (!next->is_last)
+        return;
+    handed_out_ = 0;
+    produced_ = produced_ahead_;
     spare_.push_back(std::move(closed_.front()));
     closed_.pop_front();
 }
 
 /// Joins all parts into the open one.
 void parallel_decoder::give_up_threads() {
-    wait_for_threads();
+    stop_threads();
     std::unique_ptr<part> joined = std::make_unique<part>();
     joined->begin_at(closed_.front()->start, closed_.front()->starts_line);
     for (; !closed_.empty(); closed_.pop_front()) {
@@ -200,11 +242,19 @@ bool parallel_decoder::decode_open_part(std::span<std::uint8_t>& out, then next)
     if (serial_.empty()) {
         serial_ = decoders_.borrow(settings_);
         serial_.front().restart(open_->start);
-        serial_.front().set_search_state({true, open_->starts_line});
+        serial_.front().set_search_state({handed_out_ == 0, open_->starts_line});
         serial_.front().count_output(produced_);
     }
     byte_view rest = open_->input.view().subspan(serial_used_);
-    const bool done = serial_.front().decode(rest, out, next);
+    while (handed_out_ != 0) {
+        std::span<std::uint8_t> no_room;
+        serial_.front().decode(rest, no_room, next);
+        const byte_view again = serial_.front().take_ready();
+        ready_ = again.subspan(at_most(again.size(), handed_out_));
+        handed_out_ -= again.size() - ready_.size();
+    }
+    hand_over(ready_, out);
+    const bool done = ready_.empty() && serial_.front().decode(rest, out, next);
     serial_used_ = done ? 0 : open_->input.size() - rest.size();
     if (done)
         open_->input.clear();

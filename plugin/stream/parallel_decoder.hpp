@@ -1,5 +1,6 @@
 #pragma once
 
+#include "stream/output_relay.hpp"
 #include "stream/pool.hpp"
 #include "stream/serial_decoder.hpp"
 #include "stream/workers.hpp"
@@ -11,13 +12,16 @@ namespace aifv::detail {
 /// Cuts the input at markers, and has threads decode the parts ahead. The marker at a cut goes to
 /// both parts, so the earlier one verifies that nothing is missing between them.
 ///
-/// A thread's result counts only if its whole part was good and is within the output limit. Any
-/// other part, and all after it, goes through one serial_decoder on the caller's thread. So the
-/// bytes handed out and the error are those of a serial decoder, whatever the input.
+/// A thread's data counts as far as it is good and within the output limit. At the first trouble,
+/// that part and all after it go through one serial_decoder on the caller's thread, less what has
+/// been handed out. So the bytes and the error are those of a serial decoder, whatever the input.
 class parallel_decoder {
 public:
     /// Takes settled parameters. The rest is as for serial_decoder.
     explicit parallel_decoder(const params& settings, std::optional<std::uint64_t> resume_at = {});
+    parallel_decoder(const parallel_decoder&) = delete;
+    parallel_decoder& operator=(const parallel_decoder&) = delete;
+    ~parallel_decoder() { relay_.stop(); }
 
     void restart(std::optional<std::uint64_t> resume_at);
     bool decode(byte_view& in, std::span<std::uint8_t>& out, then next);
@@ -26,7 +30,7 @@ public:
                                                   : std::exchange(ready_, {});
     }
     [[nodiscard]] std::uint64_t produced() const {
-        return serial_.empty() ? produced_ : serial_.front().produced();
+        return std::max(produced_ahead_, serial_.empty() ? produced_ : serial_.front().produced());
     }
 
 private:
@@ -39,35 +43,37 @@ private:
         std::uint64_t stated_size = 0; ///< What its block headers say it decodes to, at most.
         bool size_is_exact = true;
         std::span<std::uint8_t> in_place; ///< Its share of the caller's output, if it has one.
-        byte_buffer output;
-        std::optional<byte_view> result;
-        std::uint64_t produced = 0; ///< With what a search has left out.
-        std::future<void> worker;
+        output_relay::lane output;
+        bool has_thread = false;
+        bool is_due = false; ///< It holds a flushed block or the end of a stream.
 
         void begin_at(std::optional<std::uint64_t> offset, bool after_line);
-        void decode_ahead(pool<serial_decoder>& decoders, const params& settings) noexcept;
     };
 
+    void decode_ahead(part& whole) noexcept;
     bool run(byte_view& in, std::span<std::uint8_t>& out, then next);
     bool gather(byte_view& in, std::span<std::uint8_t> lasting);
     void close_part(const unit& found, std::span<std::uint8_t> lasting);
+    [[nodiscard]] bool has_due_part() const;
     void take_oldest();
     void give_up_threads();
     bool decode_open_part(std::span<std::uint8_t>& out, then next);
-    void wait_for_threads();
+    void stop_threads();
 
-    params settings_;            ///< For the serial decoders.
-    std::uint64_t produced_ = 0; ///< By the parts before the open one.
+    params settings_;                  ///< For the serial decoders.
+    std::uint64_t produced_ = 0;       ///< By the parts before the open one.
+    std::uint64_t produced_ahead_ = 0; ///< Up to the end of the last chunk from a thread.
     input_window window_;
     pool<serial_decoder> decoders_;
     std::deque<std::unique_ptr<part>> closed_;
     std::unique_ptr<part> open_;
     std::vector<std::unique_ptr<part>> spare_;
-    byte_view ready_; ///< Lies in the last of spare_, or in the caller's output.
+    output_relay relay_;
+    byte_view ready_;              ///< Lies in the relay, or in the caller's output.
+    std::uint64_t handed_out_ = 0; ///< Of the oldest part, by its thread.
     /// Has the open part, once some of that was due before its end had come.
     pool<serial_decoder>::loan serial_;
     std::size_t serial_used_ = 0;
-    bool open_is_due_ = false; ///< It holds a flushed block or the end of a stream.
     bool open_has_last_marker_ = false;
     bool ends_line_ = false; ///< The last unit is a marker that says so.
     bool damaged_ = false;   ///< The open part takes all the rest.

@@ -23,7 +23,8 @@ byte_view segment_decoder::decode(const block_header& header, byte_view frame,
     const byte_view payload = payload_of(header, frame, unmasked_);
 
     const bool direct = header.kind && room.size() >= size;
-    const std::span<std::uint8_t> target(direct ? room.data() : scratch.prepare(size), size);
+    const std::span<std::uint8_t> target(
+        direct ? room.data() : scratch.prepare(std::bit_ceil(size)), size);
     try {
         const byte_view data = blocks_.decode(kind, payload, target, report);
         require(!header.kind || data.size() == size, "a block is shorter than its header says");

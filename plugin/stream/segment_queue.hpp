@@ -1,8 +1,7 @@
 #pragma once
 
+#include "stream/input_relay.hpp"
 #include "stream/pool.hpp"
-#include "stream/waiting_data.hpp"
-#include "stream/workers.hpp"
 
 namespace aifv::detail {
 
@@ -11,11 +10,10 @@ namespace aifv::detail {
 class segment_queue {
 public:
     /// Takes settled parameters.
-    explicit segment_queue(params settings)
-        : settings_(std::move(settings)), workers_(settings_.threads) {}
+    explicit segment_queue(params settings) : settings_(std::move(settings)), relay_(settings_) {}
 
-    /// After a flushed block, everything so far is in `out`.
-    void add(byte_buffer& out, block_input block);
+    /// After a flushed block, everything so far is in `out`. `donor` is as for input_relay::add.
+    void add(byte_buffer& out, block_input block, waiting_data* donor);
 
     /// What the open segment can still take.
     [[nodiscard]] std::size_t room() const {
@@ -29,21 +27,24 @@ public:
     void reset();
 
 private:
-    struct segment {
+    struct segment final : input_relay::lane {
+        explicit segment(segment_queue& owner) : queue(owner) {}
+
+        void code_into(byte_buffer& out, block_input block);
+        void code(block_input block) override { code_into(coded, block); }
+        void end() override { queue.encoders_.give_back(encoder); }
+
+        segment_queue& queue;
         std::uint64_t offset = 0;
         std::size_t size = 0;
         bool has_marker = false;
+        bool is_relayed = false;             ///< Not all of it is in the output yet.
         pool<segment_encoder>::loan encoder; ///< From its first coded block to its last.
         check_chain checks;
-        waiting_data waiting; ///< Blocks that are not coded yet, end to end.
-        std::vector<std::size_t> waiting_sizes;
         byte_buffer coded;
-        std::future<void> worker;
     };
 
-    void add_to_open(byte_buffer& out, block_input block);
-    void code(segment& part, byte_buffer& out, block_input block);
-    void code_waiting(segment& part);
+    void add_to_open(byte_buffer& out, block_input block, waiting_data* donor);
     void open_segment(byte_buffer& out);
     void write_oldest(byte_buffer& out);
     void write_coded(byte_buffer& out, segment& from);
@@ -59,7 +60,7 @@ private:
     std::uint64_t position_ = 0;
     bool is_in_mid_line_ = false; ///< After a flush.
     check_chain written_;         ///< Of the last segment that is in the output.
-    workers workers_;             ///< Last, so that it stops before the segments go.
+    input_relay relay_;           ///< Last, so that it stops before the segments go.
 };
 
 } // namespace aifv::detail

@@ -13,7 +13,8 @@ selective_decoder::engine selective_decoder::engine_for(const params& settings) 
 }
 
 selective_decoder::selective_decoder(const params& settings, std::optional<byte_range> range)
-    : engine_(engine_for(range ? with_room_to_skip(settings) : settings)), range_(range),
+    : memory_(settings.threads),
+      engine_(engine_for(range ? with_room_to_skip(settings) : settings)), range_(range),
       max_output_(settings.max_output) {
     if (!settings.match.empty())
         lines_.emplace(settings.match);
@@ -44,6 +45,7 @@ byte_view selective_decoder::take_ready() {
 }
 
 bool selective_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then next) {
+    const slab_supply::scope own_memory(&memory_);
     if (!lines_ && !range_)
         return std::visit([&](auto& coder) { return coder.decode(in, out, next); }, engine_);
     for (;;) {

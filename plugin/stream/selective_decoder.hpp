@@ -36,6 +36,7 @@ private:
     bool fetch(byte_view& in, then next);
     void trim_to_range();
 
+    slab_supply memory_;
     engine engine_;
     std::optional<byte_range> range_;
     std::uint64_t max_output_;

@@ -22,10 +22,12 @@ public:
             std::memset(buffer_.extend(margin), 0, margin);
         buffer_.append(data);
     }
-    void drop_front(std::size_t count) {
-        const byte_view rest = view().subspan(count);
-        std::memmove(buffer_.data() + margin, rest.data(), rest.size());
-        buffer_.set_size(margin + rest.size());
+    /// Unless it is empty, `data` must be a part of it.
+    void assign(byte_view data) {
+        if (empty())
+            return append(data);
+        std::memmove(buffer_.data() + margin, data.data(), data.size());
+        buffer_.set_size(margin + data.size());
     }
     void clear() { buffer_.clear(); }
 

@@ -1,14 +1,27 @@
 #pragma once
 
+#include "entropy/large_pages.hpp"
+
 #include <condition_variable>
 #include <deque>
 #include <functional>
-#include <future>
 #include <system_error>
 #include <thread>
 #include <vector>
 
 namespace aifv::detail {
+
+/// Threads pass data to and from the caller in chunks of about this size.
+inline constexpr std::size_t chunk_size = std::size_t{1} << 20;
+/// Less is not worth waking another thread for.
+inline constexpr std::size_t least_chunk = std::size_t{256} << 10;
+
+/// How many chunks may wait. Threads work on neighbouring segments and the caller goes through them
+/// in order, so what lies between must wait. They soon fall out of step, and then need less than a
+/// segment each.
+inline std::size_t chunk_budget(std::size_t threads, std::uint64_t segment_size) {
+    return threads * static_cast<std::size_t>(segment_size * 3 / 4 / chunk_size + 1) + 2;
+}
 
 /// Runs tasks in order on a limited number of threads, which start when first needed. Its end waits
 /// for the tasks that are running and drops the others, so it must go before what they work on.
@@ -35,21 +48,27 @@ public:
         waiting_.clear();
     }
 
-    /// Results are taken in order, so one task in reserve keeps a thread from idling while the
-    /// oldest is slow.
-    [[nodiscard]] std::size_t queue_limit() const { return limit_ + 1; }
+    [[nodiscard]] std::size_t size() const { return limit_; }
+    /// Results are taken in order, so tasks in reserve keep a thread from idling while the oldest
+    /// is slow.
+    [[nodiscard]] std::size_t queue_limit() const { return limit_ + 2; }
 
-    std::future<void> start(std::function<void()> work) {
+    /// `work` must not throw. Returns false, and drops it, if the system gives no thread at all.
+    bool start(std::function<void()> work) {
         try {
             if (threads_.size() < limit_)
-                threads_.emplace_back([this] { serve(); });
-        } catch (const std::system_error&) { // the system has no more threads to give
+                threads_.emplace_back([this, supply = slab_supply::current()] {
+                    const slab_supply::scope as_the_callers(supply);
+                    serve();
+                });
+        } catch (const std::system_error&) {
             if (threads_.empty())
-                return std::async(std::launch::deferred, std::move(work));
+                return false;
         }
         const std::lock_guard lock(mutex_);
+        waiting_.push_back(std::move(work));
         changed_.notify_one();
-        return waiting_.emplace_back(std::move(work)).get_future();
+        return true;
     }
 
 private:
@@ -59,7 +78,7 @@ private:
             changed_.wait(lock, [this] { return stopping_ || !waiting_.empty(); });
             if (stopping_)
                 return;
-            std::packaged_task<void()> task = std::move(waiting_.front());
+            const std::function<void()> task = std::move(waiting_.front());
             waiting_.pop_front();
             lock.unlock();
             task();
@@ -69,7 +88,7 @@ private:
     std::size_t limit_;
     std::mutex mutex_;
     std::condition_variable changed_;
-    std::deque<std::packaged_task<void()>> waiting_;
+    std::deque<std::function<void()>> waiting_;
     bool stopping_ = false;
     std::vector<std::thread> threads_;
 };

@@ -107,6 +107,26 @@ BOOST_AUTO_TEST_CASE(any_allocation_of_a_rotating_log_may_fail) {
     BOOST_TEST(nth > 20);
 }
 
+BOOST_AUTO_TEST_CASE(a_coder_that_is_reset_keeps_its_memory) {
+    const std::string data = sample_log(log_style::json, 9000);
+    std::string packed(data.size(), 0);
+    encoder writer;
+    decoder reader;
+    const auto round_trip = [&] {
+        writer.reset();
+        reader.reset();
+        std::string_view rest(
+            packed.data(), writer.encode(bytes_of(data), room_in(packed), then::finish).produced);
+        for (progress made; !made.done; reader.take_output(), rest.remove_prefix(made.consumed))
+            made = reader.decode(bytes_of(rest), {}, then::finish);
+    };
+    BOOST_CHECK_THROW(failing_allocation(100, round_trip), std::bad_alloc);
+    round_trip();
+    round_trip();
+    BOOST_TEST(!failing_allocation(10, round_trip));
+    allocations_until_failure = -1;
+}
+
 BOOST_AUTO_TEST_CASE(any_allocation_behind_the_c_interface_may_fail) {
     const std::string data = sample_log(20);
     std::string packed(2000, 0);

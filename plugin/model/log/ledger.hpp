@@ -32,9 +32,9 @@ private:
 
     fixed_bits cost_with_own_pair(std::span<const event> events);
 
-    std::vector<entry> entries_;
+    large_vector<entry> entries_;
     std::vector<totals> accounts_;
-    std::vector<event> sorted_;
+    large_vector<event> sorted_;
     std::vector<std::array<std::int32_t, max_alphabet>> shared_prices_;
     std::array<std::uint32_t, max_alphabet> counts_{};
 };

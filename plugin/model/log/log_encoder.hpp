@@ -51,7 +51,7 @@ private:
     cut_chooser cuts_;
     skeleton_encoder skeletons_;
     value_encoder values_;
-    std::vector<piece_notes> pieces_; ///< By skeleton.
+    large_vector<piece_notes> pieces_; ///< By skeleton.
     on_demand<rehearsal> rehearsal_;
     unsigned rehearsals_ = 0;
     bool rehearses_ = false; ///< In this block.

@@ -58,8 +58,8 @@ private:
 
     log_state state_;
     value_encoder values_;
-    std::vector<piece> pieces_;
-    std::vector<token> tokens_;
+    large_vector<piece> pieces_;
+    large_vector<token> tokens_;
     std::vector<account> accounts_;
     std::size_t first_account_ = 0; ///< Of the dictionary as it stands.
     std::vector<recipe_trial> trials_;

@@ -46,9 +46,9 @@ public:
     static constexpr std::size_t max_columns = 1 << 15;
     static constexpr std::size_t max_recent = 1 << 10;
 
-    std::vector<skeleton> skeletons; ///< The first stands for "none".
-    std::vector<slot> slots;         ///< The first few are only there to be echoed.
-    std::vector<column> columns;     ///< The first is previous_variable.
+    large_vector<skeleton> skeletons; ///< The first stands for "none".
+    large_vector<slot> slots;         ///< The first few are only there to be echoed.
+    large_vector<column> columns;     ///< The first is previous_variable.
     std::vector<skeleton_id> recent;
 
     /// Keeps its memory.
@@ -128,7 +128,7 @@ private:
     }
     column_id column_for(std::uint64_t key, skeleton_id owner);
 
-    std::vector<family_link> links_; ///< By column.
+    large_vector<family_link> links_; ///< By column.
     hashed_table<column_id, 14> families_;
     hashed_table<skeleton_id, 12> expectations_;
     std::uint64_t trail_ = 0;

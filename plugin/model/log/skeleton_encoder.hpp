@@ -107,7 +107,7 @@ private:
     }
 
     hashed_table<skeleton_id, 14> buckets_;
-    std::vector<indexed_skeleton> index_{1};
+    large_vector<indexed_skeleton> index_{1};
 };
 
 } // namespace aifv::detail

@@ -342,7 +342,7 @@ private:
     void try_recipes(place here, value wanted, int spent);
 
     value_effort effort_;
-    std::vector<column_notes> notes_;
+    large_vector<column_notes> notes_;
     std::vector<recipe> proposals_; ///< By column.
     recipe_finder finder_;
     byte_buffer words_;

@@ -51,8 +51,8 @@ private:
     symbol_reader read_word(symbol_reader in);
 
     byte_buffer words_;
-    std::vector<text_extent> new_skeletons_;
-    std::vector<value> new_words_;
+    large_vector<text_extent> new_skeletons_;
+    large_vector<value> new_words_;
     std::size_t used_skeletons_ = 0;
     std::size_t used_words_ = 0;
 };

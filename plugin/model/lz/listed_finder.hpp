@@ -83,7 +83,7 @@ private:
     }
 
     unsigned head_bits_ = few_heads;
-    std::vector<std::uint32_t> heads_;
+    large_vector<std::uint32_t> heads_;
     raw_buffer<node> nodes_; ///< A ring, once it is full.
     std::uint32_t count_ = 0;
 };

@@ -87,8 +87,8 @@ private:
     }
 
     unsigned head_bits_ = few_heads;
-    std::vector<std::uint32_t> heads_; ///< Positions plus one, as in chain_.
-    std::vector<std::uint32_t> chain_;
+    large_vector<std::uint32_t> heads_; ///< Positions plus one, as in chain_.
+    large_vector<std::uint32_t> chain_;
     std::uint32_t chain_mask_ = 0;
     const std::uint8_t* text_ = nullptr;
     std::uint32_t size_ = 0;
