@@ -11,7 +11,7 @@
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 
-int main() {
+int main() { // NOLINT(bugprone-exception-escape): a failure may end an example
     sockaddr_in address{AF_INET, 0, {htonl(INADDR_LOOPBACK)}, {}};
     auto* const name = reinterpret_cast<sockaddr*>(&address);
     socklen_t size = sizeof address;

@@ -24,7 +24,7 @@ add_executable(aifv_cli
     cli/follow.cpp cli/input_waiter.cpp cli/inspect.cpp cli/line_selection.cpp cli/main.cpp
     cli/options.cpp cli/output_lock.cpp cli/quantities.cpp cli/removals.cpp cli/replacement.cpp
     cli/rotation_watch.cpp cli/show_code.cpp cli/signals.cpp
-    logs/rotated_files.cpp) # which a shared library hides
+    $<$<STREQUAL:${aifv_linkage},SHARED>:logs/rotated_files.cpp>) # which a shared library hides
 aifv_configure_target(aifv_cli)
 target_include_directories(aifv_cli PRIVATE .)
 target_compile_definitions(aifv_cli PRIVATE AIFV_VERSION="${PROJECT_VERSION}")

@@ -46,6 +46,8 @@ function(aifv_add_variant variant)
 endfunction()
 
 aifv_add_plugin_objects(aifv_core portability.cpp ${sources})
+# One fuzzer links its own version of this file.
+set_source_files_properties(stream/framing.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 aifv_add_variant(portable)
 # On Windows, GCC does not align the stack for AVX registers (its bug 54412).
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8

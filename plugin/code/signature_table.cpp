@@ -29,7 +29,8 @@ constexpr int first_group(int tree) {
 } // namespace
 
 std::size_t signature_table::group_index(int depth, int d) const {
-    return static_cast<std::size_t>((max_depth_ == no_depth_limit ? 0 : depth) * (2 * n_ + 1) + d);
+    const int index = (max_depth_ == no_depth_limit ? 0 : depth) * (2 * n_ + 1) + d;
+    return static_cast<std::size_t>(index);
 }
 
 cost_bounds::to_go signature_table::to_go(int depth) const {

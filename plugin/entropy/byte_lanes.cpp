@@ -1,3 +1,8 @@
+// The bytes model's blocks. Byte i goes to lane i % 8, each lane has its own T0/T1 state and its
+// own stretch of the payload, and so eight look-ups can be under way at once. The kernels run
+// without bounds checks for as many rounds as cannot leave the payload, and a checked loop does the
+// rest.
+
 #include "entropy/byte_lanes.hpp"
 
 #include "entropy/code_cost.hpp"

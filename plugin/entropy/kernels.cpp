@@ -1,3 +1,7 @@
+// The loops that see every byte. The scans compare a whole vector at once and keep a bit for each
+// byte. The bytes model's coders are scalar, since each symbol waits for the one before it: writing
+// keeps that wait down to one shift, and reading fills it with seven other lanes.
+//
 // Compiled once for each instruction set, with AIFV_VARIANT naming the variant. Whatever this file
 // calls must be inlined or local to it: the linker could hand a shared copy, built for AVX-512, to
 // code that runs on any CPU.
@@ -137,30 +141,6 @@ void write_lane(const lanes_codewords* codewords, lane_writer& lane) {
     lane.out = out + (filled + 7) / 8;
 }
 
-template <std::size_t Step>
-AIFV_ALWAYS_INLINE std::uint64_t look_up(const lanes_table& table, std::uint64_t index_bits,
-                                         std::uint64_t window, std::uint8_t* out) {
-#ifdef __BMI2__
-    // Compilers make eight instructions of the portable lines below, and issue rate is the limit.
-    std::uint64_t index;
-    asm("bzhi %[bits], %[window], %[index]\n\t"
-        "movzwl %c[entries](%[table],%[index],2), %%ecx\n\t"
-        "shrx %%rcx, %[window], %[window]\n\t"
-        "xorb %c[flips](%[table],%[index]), %b[window]\n\t"
-        "movb %%ch, %c[k](%[out])"
-        : [window] "+r"(window), [index] "=&r"(index), "=m"(out[Step])
-        : [bits] "r"(index_bits), [table] "r"(&table), "m"(table), [out] "R"(out), [k] "i"(Step),
-          [entries] "i"(offsetof(lanes_table, entries)), [flips] "i"(offsetof(lanes_table, flips))
-        : "rcx", "cc");
-#else
-    const std::uint64_t index = low_bits(window, static_cast<unsigned>(index_bits));
-    const std::uint32_t entry = table.entries[index];
-    window = window >> (entry & 63) ^ table.flips[index];
-    out[Step] = static_cast<std::uint8_t>(entry >> 8);
-#endif
-    return window;
-}
-
 /// From bit 0 a window holds the tree, the input, and a set bit that shows how far they have been
 /// shifted.
 constexpr std::uint64_t shift_gauge = std::uint64_t{1} << 63;
@@ -199,7 +179,7 @@ void read_unrolled(const lanes_table& table, const std::uint8_t* payload, lane_r
         (refill(payload, position[Lane], window[Lane]), ...);
         ((top_up<Step>(payload, position[Step % lane_count], window[Step % lane_count]),
           window[Step % lane_count] =
-              look_up<Step>(table, index_bits, window[Step % lane_count], out)),
+              shift_by_table<Step>(table, index_bits, window[Step % lane_count], out)),
          ...);
     }
     ((lanes[Lane] = {position[Lane] + shifted_out(window[Lane]),

@@ -93,6 +93,7 @@ public:
 
 private:
     AIFV_ALWAYS_INLINE unsigned take(const code_book::code& code) {
+        // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a shared context always has a table
         const unsigned entry = code.table[(2 * bits_.peek() + tree_) & code.mask];
         bits_.skip(length_of(entry));
         tree_ = next_tree(entry);

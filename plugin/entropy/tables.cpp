@@ -42,7 +42,7 @@ struct placed_tree {
         std::size_t tail = 0;
         queue[tail++] = static_cast<std::uint16_t>(tree); // the root, or "1"
         for (unsigned depth = tree; depth <= max_codeword_bits; ++depth) {
-            const std::size_t first = starts[2 * depth];
+            const std::size_t first = starts[std::size_t{2} * depth];
             const std::size_t last = starts[2 * depth + 2];
             const std::size_t level_end = tail;
             require(last - first <= level_end - head, "a code has more codewords than nodes");

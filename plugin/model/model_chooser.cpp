@@ -28,7 +28,7 @@ public:
                                  window_size));
     }
 
-    [[nodiscard]] bool is_utf16() const { return 5 * controls_[0] >= 2 * size_; }
+    [[nodiscard]] bool is_utf16() const { return std::size_t{5} * controls_[0] >= 2 * size_; }
 
     /// Text may use one control byte of its own, to part records or fields.
     [[nodiscard]] bool is_text() const {

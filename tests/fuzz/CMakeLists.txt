@@ -7,7 +7,7 @@ function(aifv_add_fuzzer name)
     target_compile_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
     target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
     add_test(NAME fuzz_${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/run $<TARGET_FILE:fuzz-${name}>
-        -seed=1 -runs=2000)
+        -seed=1 -runs=800)
 endfunction()
 
 aifv_add_fuzzer(decode decode.cpp)

@@ -11,7 +11,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const std::string_view log = input.substr(std::min<std::size_t>(size, 8));
     std::string packed = pack_at_random(log, random);
     if (random.below(8) == 0)
-        packed[random.below(packed.size())] ^= static_cast<char>(1 << random.below(8));
+        flip_a_bit(packed, random);
     const outcome whole = try_unpack(packed);
     for (int round = 0; round < 8; ++round) {
         const aifv::params settings{.threads = random.below(16) == 0 ? 2U : 1U,

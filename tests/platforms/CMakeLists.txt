@@ -18,9 +18,7 @@ add_compile_definitions(AIFV_BOOST_IS_HEADERS_ONLY BOOST_TEST_NO_LIB XXH_INLINE_
 add_library(Boost::iostreams INTERFACE IMPORTED)
 add_library(Boost::unit_test_framework INTERFACE IMPORTED)
 
+set(CMAKE_UNITY_BUILD ON) # most of the time would go to the same headers, again and again
 set(AIFV_WARNINGS_AS_ERRORS ON)
 add_subdirectory(../.. aifv)
 include(../portable.cmake)
-
-# Each of these would bring the same headers in again.
-set_target_properties(aifv-tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)

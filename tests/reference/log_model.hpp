@@ -192,7 +192,7 @@ private:
              "a bad recipe");
         block.note("form", into.form, {0, 1, 2, 3});
         block.note("unit", into.unit, {1, 2});
-        block.note("exponent", static_cast<u64>(into.exponent + 9), {0, 9, 10});
+        block.note("exponent", static_cast<u64>(into.exponent) + 9, {0, 9, 10});
     }
 
     [[nodiscard]] u64 scaled_source(const recipe& of) const {

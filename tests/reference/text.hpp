@@ -75,7 +75,7 @@ private:
     void append_known_word(symbol_block& block, u64 s) {
         const u64 t = block.in.raw(2);
         std::string word =
-            aifv::detail::known_words.at(256 * ((u64{1} << t) - 1) + block.in.raw(8 + t)).data();
+            aifv::detail::known_words.at(256 * ((u64{1} << t) - 1) + block.in.raw(8 + t));
         const std::array<u64, 3> capitals{0, 1, word.size()};
         for (u64 at = 0; at < capitals.at(s - known_word); ++at)
             word[at] = static_cast<char>(word[at] - 'a' + 'A');

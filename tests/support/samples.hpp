@@ -39,6 +39,11 @@ inline std::string sample_log(std::size_t lines) {
 
 std::string random_bytes(std::size_t size, std::uint64_t seed = 1);
 
+inline void flip_a_bit(std::string& data, random_source& random) {
+    char& byte = data[random.below(data.size())];
+    byte = static_cast<char>(byte ^ 1 << random.below(8));
+}
+
 /// Independent letters from 'a' on, with these weights.
 std::string weighted_letters(std::size_t size, const std::vector<unsigned>& weights,
                              std::uint64_t seed = 1);

@@ -51,7 +51,8 @@ namespace aifv::test {
 namespace {
 
 /// Runs `work` with its n-th allocation failing. Returns whether there were that many.
-bool failing_allocation(long nth, const std::function<void()>& work) {
+template <class Work>
+bool failing_allocation(long nth, const Work& work) {
     allocations_until_failure = nth;
     work();
     return std::exchange(allocations_until_failure, -1) < 0;

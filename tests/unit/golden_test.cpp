@@ -132,7 +132,7 @@ BOOST_AUTO_TEST_CASE(the_specifications_examples_are_real_streams) {
 BOOST_AUTO_TEST_CASE(the_known_words_are_those_that_the_specification_names) {
     std::string words;
     for (const detail::known_word& word : detail::known_words)
-        words += word.data() + std::string("\n");
+        words += word + std::string("\n");
     std::ostringstream hash;
     hash << std::hex << XXH3_64bits(words.data(), words.size());
     BOOST_TEST(mentions(read_file(AIFV_SOURCE_DIR "/docs/format/text.md"), '`' + hash.str() + '`'));

@@ -167,7 +167,7 @@ BOOST_FIXTURE_TEST_CASE(damage_in_a_skipped_segment_is_reported, large_log) {
         if (round % 5 == 0)
             damaged.erase(random.below(damaged.size()), random.skewed(damaged.size()) + 1);
         else
-            damaged[random.below(damaged.size())] ^= static_cast<char>(1 << random.below(8));
+            flip_a_bit(damaged, random);
         params settings{.threads = round % 2 == 0 ? 1U : 2U, .recover = round % 3 == 0};
         const outcome whole = try_unpack(damaged, settings);
         settings.match = {"lost lease"};

@@ -17,9 +17,9 @@
 namespace aifv::detail {
 namespace {
 
-/// Blocks up to this size go to log_decoder::small_blocks_, which starts anew beyond the next.
-constexpr std::size_t small_block = std::size_t{64} << 10;
-constexpr std::size_t small_blocks_kept = std::size_t{128} << 10;
+/// Blocks up to this size go to log_decoder::kept_blocks_, which starts anew beyond the next.
+constexpr std::size_t most_kept_block = std::size_t{64} << 10;
+constexpr std::size_t most_kept_data = std::size_t{128} << 10;
 
 constexpr habit no_habit{max_alphabet, 0};
 
@@ -272,28 +272,28 @@ private:
 
 void log_decoder::reset(format_version version) {
     state_.clear(version);
-    small_blocks_.clear();
+    kept_blocks_.clear();
     produced_ = 0;
 }
 
 byte_view log_decoder::decode(symbol_reader& in, sources from, std::uint64_t pieces,
                               std::span<std::uint8_t> room) {
-    const bool is_small = room.size() <= small_block;
-    if (!is_small || small_blocks_.size() > small_blocks_kept)
-        small_blocks_.clear();
-    if (is_small)
-        room = {small_blocks_.prepare(room.size()), room.size()};
+    const bool is_kept = room.size() <= most_kept_block;
+    if (!is_kept || kept_blocks_.size() > most_kept_data)
+        kept_blocks_.clear();
+    if (is_kept)
+        room = {kept_blocks_.prepare(room.size()), room.size()};
     const auto read_with = [&](symbol_reader start) AIFV_INLINED_LAMBDA {
         pieces_reader reader(*this, start, from);
-        const std::size_t size = reader.read(pieces, room, small_blocks_.size());
+        const std::size_t size = reader.read(pieces, room, kept_blocks_.size());
         in.resume_after(reader.symbols());
         return size;
     };
     const std::size_t size =
         in.tallies() ? read_with(in) : run_for_cpu([&] { return read_with(in.without_tally()); });
     require(from.words.is_used_up(), "a new skeleton or word is not used");
-    if (is_small)
-        small_blocks_.extend(size);
+    if (is_kept)
+        kept_blocks_.extend(size);
     produced_ += static_cast<std::uint32_t>(size);
     return room.first(size);
 }

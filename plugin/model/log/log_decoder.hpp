@@ -20,7 +20,7 @@ public:
                      std::span<std::uint8_t> room);
 
     [[nodiscard]] std::size_t memory() const {
-        return sizeof *this + state_.memory() + small_blocks_.size();
+        return sizeof *this + state_.memory() + kept_blocks_.size();
     }
 
 private:
@@ -29,7 +29,7 @@ private:
     log_state state_;
     byte_buffer aside_;
     /// Small blocks are decoded end to end, so that a flushed line finds the lines before it.
-    byte_buffer small_blocks_;
+    byte_buffer kept_blocks_;
     std::uint32_t produced_ = 0;
 };
 

@@ -39,8 +39,8 @@ struct recipe {
     [[nodiscard]] std::uint64_t scaled(value from) const {
         if (exponent == 0) [[likely]]
             return number_of(from);
-        return exponent > 0 ? number_of(from) * group_radix[static_cast<std::size_t>(exponent)]
-                            : number_of(from) / group_radix[static_cast<std::size_t>(-exponent)];
+        return exponent > 0 ? number_of(from) * group_radix[static_cast<std::uint8_t>(exponent)]
+                            : number_of(from) / group_radix[static_cast<std::uint8_t>(-exponent)];
     }
 };
 

@@ -222,7 +222,8 @@ private:
     static constexpr std::ptrdiff_t long_line = 8192;
     static constexpr std::ptrdiff_t long_line_piece = 1024; ///< At least.
     static constexpr unsigned landmark_bits = 4;
-    static constexpr std::ptrdiff_t longest_piece = max_skeleton_size - 2 * max_word_size;
+    static constexpr std::ptrdiff_t longest_piece =
+        max_skeleton_size - std::size_t{2} * max_word_size;
 
     /// The first digit or delimiter from `from` on, or a place from `limit` on.
     AIFV_ALWAYS_INLINE cursor next_stop(cursor from, cursor limit) {

@@ -7,7 +7,7 @@
 namespace aifv::detail {
 
 // clang-format off
-const std::array<known_word, known_word_count> known_words{
+const std::array<known_word, known_word_count> known_words{{
     "file", "type", "name", "error", "with", "from", "value", "this", "failed", "list", "data",
     "string", "version", "default", "invalid", "path", "time", "read", "only", "create", "size",
     "cannot", "number", "server", "write", "must", "info", "state", "request", "message", "that",
@@ -471,7 +471,7 @@ const std::array<known_word, known_word_count> known_words{
     "expressed", "kwargs", "analyzer", "dgram", "packing", "slices", "ancestor", "sunday",
     "separators", "typedef", "fashion", "linking", "wraps", "pcre", "occurrence", "weights",
     "helpful", "bearer", "orphan", "cword", "throughput", "difficult", "sensible", "threading",
-    "continuous"};
+    "continuous"}};
 // clang-format on
 
 } // namespace aifv::detail

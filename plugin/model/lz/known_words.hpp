@@ -10,7 +10,7 @@
 namespace aifv::detail {
 
 /// Small letters, and then at least one zero.
-using known_word = std::array<char, 16>;
+using known_word = char[16];
 inline constexpr std::size_t least_known_word = 4;
 
 enum class letter_case : std::uint8_t { lower, capital, upper };
@@ -36,8 +36,8 @@ extern const std::array<known_word, known_word_count> known_words;
 
 /// Writes all of a known_word's bytes, and returns how many of them are letters.
 inline std::uint32_t spell_known_word(std::uint8_t* out, unsigned rank, letter_case how) {
-    std::memcpy(out, known_words[rank].data(), sizeof(known_word));
-    const auto size = static_cast<std::uint32_t>(std::strlen(known_words[rank].data()));
+    std::memcpy(out, known_words[rank], sizeof(known_word));
+    const auto size = static_cast<std::uint32_t>(std::strlen(known_words[rank]));
     if (how != letter_case::lower)
         for (std::uint8_t& letter : std::span(out, how == letter_case::upper ? size : 1))
             letter -= 'a' - 'A';

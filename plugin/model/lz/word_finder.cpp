@@ -10,7 +10,7 @@ class word_index {
 public:
     word_index() {
         for (std::uint16_t rank = 0; rank < known_word_count; ++rank) {
-            const char* const word = known_words[rank].data();
+            const char* const word = known_words[rank];
             sizes[rank] = static_cast<std::uint8_t>(std::strlen(word));
             std::uint16_t* link = &heads[head_of(reinterpret_cast<const std::uint8_t*>(word))];
             while (*link != 0 && sizes[*link - 1] > sizes[rank])
@@ -45,7 +45,7 @@ found_word find_known_word(const std::uint8_t* text) {
     for (unsigned link = index.heads[word_index::head_of(text)]; link != 0;
          link = index.next[link - 1]) {
         const unsigned rank = link - 1;
-        const auto* const word = reinterpret_cast<const std::uint8_t*>(known_words[rank].data());
+        const auto* const word = reinterpret_cast<const std::uint8_t*>(known_words[rank]);
         const std::uint64_t differ = head ^ load<std::uint64_t>(word);
         const auto same =
             static_cast<unsigned>(

@@ -4,6 +4,7 @@
 // frontend's mutex from being locked across fork(). So this class is put between each frontend of
 // our backend and its usual base.
 
+#include <aifv/detail/fork_guard.hpp>
 #include <aifv/error.hpp>
 
 #include <boost/log/attributes/attribute_set.hpp>
@@ -16,6 +17,8 @@
 #include <cstdio>
 #include <ctime>
 
+#include <pthread.h>
+
 namespace aifv {
 
 class boost_log_backend;
@@ -24,7 +27,15 @@ namespace detail {
 
 class boost_log_frontend : public boost::log::sinks::basic_formatting_sink_frontend<char> {
 public:
-    explicit boost_log_frontend(bool cross_thread) : basic_formatting_sink_frontend(cross_thread) {}
+    explicit boost_log_frontend(bool cross_thread) : basic_formatting_sink_frontend(cross_thread) {
+        [[maybe_unused]] static const int registered = [] {
+            std::mutex any;
+            const fork_guard registers_first(any); // so that ours runs before any log is locked
+            return ::pthread_atfork(introduce_thread, nullptr, nullptr);
+        }();
+        ++living;
+    }
+    ~boost_log_frontend() override { --living; }
 
 protected:
     // The backend has a lock of its own, so the frontend's is not taken.
@@ -56,6 +67,18 @@ protected:
     }
 
 private:
+    static inline std::atomic<unsigned> living{0};
+
+    /// A thread's first record takes the core's lock for itself alone. A child would wait for ever
+    /// if another thread had a share of it at the fork, so the thread that forks does that before.
+    static void introduce_thread() noexcept {
+        try {
+            if (living != 0)
+                boost::log::core::get()->get_thread_attributes();
+        } catch (const std::exception&) { // the child will try for itself
+        }
+    }
+
     /// Gives a value, or without one throws the exception that is being handled.
     struct attribute_giving : boost::log::attribute::impl {
         explicit attribute_giving(boost::log::attribute_value given) : value(std::move(given)) {}
