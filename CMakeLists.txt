@@ -27,6 +27,8 @@ function(aifv_configure_target target)
         target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic
             # GCC 12 sees overlaps in std::string's own code.
             $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
+            # And it takes joined sources for headers.
+            $<$<AND:$<COMPILE_LANG_AND_ID:CXX,GNU>,$<BOOL:${CMAKE_UNITY_BUILD}>>:-Wno-subobject-linkage>
             $<$<BOOL:${AIFV_WARNINGS_AS_ERRORS}>:-Werror>)
     endif()
     set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON

@@ -2,7 +2,7 @@ import os
 import random
 import signal
 from pathlib import Path
-from typing import Any
+from typing import Any, Iterable
 
 import dask.bag
 import fsspec
@@ -94,7 +94,8 @@ def test_no_damage_goes_unnoticed(archive: Path, match: Any) -> None:
 def test_a_cluster_gets_every_line_although_a_worker_is_killed(archive: Path) -> None:
     victim = archive.with_name("victim")
 
-    def die_once_in_mid_job(lines: list[str]) -> list[tuple[str, int]]:
+    def die_once_in_mid_job(partition: Iterable[str]) -> list[tuple[str, int]]:
+        lines = list(partition)
         if LINES[30_000] in lines and not victim.exists():
             victim.write_text(str(os.getpid()))
             os.kill(os.getpid(), signal.SIGKILL)

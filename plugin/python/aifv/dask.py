@@ -3,7 +3,7 @@
 import codecs
 import io
 import os
-from typing import Any, Iterable, NamedTuple, Optional, Union
+from typing import Any, Iterable, Iterator, NamedTuple, Optional, Union
 
 import dask.bag
 import fsspec
@@ -44,23 +44,23 @@ class _Part:
         self._system, self._path, self._size = system, path, size
         self._stretch, self._reading = stretch, reading
 
-    def __call__(self) -> list[Any]:
+    def __call__(self) -> Iterator[Any]:
         match, encoding, errors, include_path = self._reading
+        file = _archive(self._system, self._path, self._size).open(
+            *self._stretch, self._reading.texts_to_sift_for())
+        lines: Iterator[str] = io.TextIOWrapper(file, encoding, errors)
+        if match is not None:
+            lines = (line for line in lines if any(text in line for text in match or ()))
         try:
-            data = _archive(self._system, self._path, self._size).lines(
-                *self._stretch, self._reading.texts_to_sift_for())
+            yield from ((line, self._path) for line in lines) if include_path else lines
         except BadAifvFile as damage:
             raise type(damage)(f"{self._path}: {damage}") from None
-        lines = io.TextIOWrapper(io.BytesIO(data), encoding, errors).readlines()
-        if match is not None:
-            lines = [line for line in lines if any(text in line for text in match)]
-        return [(line, self._path) for line in lines] if include_path else lines
 
 
 def _archive(system: Any, path: str, size: int) -> Archive:
     def read(start: int, count: int) -> bytes:
         # Unlike an open file, cat_file reads nothing ahead.
-        return bytes(system.cat_file(path, start=start, end=start + count)) if count else b""
+        return bytes(system.cat_file(path, start=start, end=start + count))
 
     return Archive(size, read)
 
@@ -97,4 +97,6 @@ def read_text(paths: Union[Path, Iterable[Path]], match: Union[None, str, Iterab
     if not parts:
         raise ValueError("No files found", paths)
     name = "aifv-read-text-" + tokenize(identities, part_size, tuple(reading))
-    return dask.bag.Bag({(name, k): (part,) for k, part in enumerate(parts)}, name, len(parts))
+    # Dask drops the `list` where the next step can take lines one by one.
+    tasks = {(name, k): (list, (part,)) for k, part in enumerate(parts)}
+    return dask.bag.Bag(tasks, name, len(parts))
