@@ -41,7 +41,7 @@ def test_it_reads_the_golden_files() -> None:
 
 @pytest.mark.parametrize("work", [
     lambda z, p: z.decompress(b""),
-    lambda z, p: z.decompress(z.compress(b"", 0) + z.compress(array.array("i", [1, 2]), 9)),
+    lambda z, p: z.decompress(z.compress(b"", 0) + z.compress(memoryview(b"two"), -1)),
     lambda z, p: z.compress("text"),
     lambda z, p: z.decompress(b"plain"),
     lambda z, p: (p.write_bytes(b""), z.open(p).read()),
