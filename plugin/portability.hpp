@@ -28,6 +28,13 @@
 #define AIFV_RESTRICT
 #endif
 
+// GCC 12 exports the instances of a variable template, in spite of -fvisibility=hidden.
+#if defined(AIFV_GNU_EXTENSIONS) && !defined(_WIN32)
+#define AIFV_HIDDEN [[gnu::visibility("hidden")]]
+#else
+#define AIFV_HIDDEN
+#endif
+
 #if (defined(__SSE2__) || defined(_M_X64)) && !defined(AIFV_PLAIN_CPP)
 #define AIFV_SSE2
 #include <emmintrin.h>

@@ -6,6 +6,7 @@
 #include "entropy/buckets.hpp"
 #include "entropy/contexts.hpp"
 #include "entropy/format_version.hpp"
+#include "portability.hpp"
 
 #include <array>
 
@@ -147,7 +148,7 @@ constexpr unsigned word_symbol(word_form form, unsigned size) {
 }
 
 template <format_version Version>
-inline constexpr auto alphabets = [] {
+AIFV_HIDDEN inline constexpr auto alphabets = [] {
     std::array<std::uint16_t, max_contexts> sizes{};
     const auto set = [&](unsigned first, unsigned end, unsigned size) {
         for (unsigned at = first; at < end; ++at)

@@ -7,6 +7,7 @@ namespace {
 /// consumer, and `consume_from_c PREFIX` the C example in every way.
 const std::string prelude = R"sh(set -e
     quietly() { "$@" >../quiet 2>&1 || { cat ../quiet; return 1; }; }
+    echo 'set(CMAKE_UNITY_BUILD ON)' >quick.cmake; export CMAKE_TOOLCHAIN_FILE=$PWD/quick.cmake
     cp -r "$SOURCE/tests/system/consumer" .; cp "$SOURCE"/examples/{hello,plugin_only}.cpp consumer
     cp "$SOURCE/examples/from_c.c" consumer/c
     consume() {

@@ -98,7 +98,7 @@ constexpr habit_class class_of(habit usual, number_symbols numbers) {
 
 /// The shared context for a slot's symbol, by habit::index().
 template <format_version Version>
-inline constexpr auto context_for_habit = [] {
+AIFV_HIDDEN inline constexpr auto context_for_habit = [] {
     constexpr number_symbols numbers = number_symbols_of(Version);
     std::array<std::uint8_t, habit::indices_per_symbol * std::size_t{numbers.end()}> contexts{};
     for (unsigned symbol = 0; symbol < numbers.end(); ++symbol)
