@@ -109,12 +109,15 @@ BOOST_AUTO_TEST_CASE(a_kill_loses_no_record_that_was_logged) {
 BOOST_AUTO_TEST_CASE(a_child_logs_though_another_thread_was_logging_when_it_was_forked) {
     for (const auto open : {open_spdlog, open_boost_log}) {
         logger log = open(file);
-        std::size_t logged = 0;
+        std::atomic<std::size_t> logged = 0;
         {
             const std::jthread busy([&](const std::stop_token& stop) {
-                while (!stop.stop_requested())
-                    log(record(0, logged++));
+                for (; !stop.stop_requested(); ++logged)
+                    log(record(0, logged));
             });
+            while (logged ==
+                   0) // a thread's first record locks Boost.Log's core, as the manual warns
+                std::this_thread::yield();
             for (std::size_t number = 0; number < 30; ++number)
                 BOOST_TEST(ends_well(spawn([&] { log(record(1, number)); })));
         }
