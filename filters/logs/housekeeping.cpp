@@ -4,6 +4,7 @@
 #include "logs/rotated_files.hpp"
 
 #include <csignal>
+#include <thread>
 
 namespace aifv::detail {
 namespace {
@@ -11,8 +12,10 @@ namespace {
 namespace fs = std::filesystem;
 using ending = shared_log::ending;
 
+constexpr std::chrono::seconds lingering_lock_limit{1};
+
 bool is_alive(pid_t process) {
-    return process != 0 && (::kill(process, 0) == 0 || errno == EPERM);
+    return ::kill(process, 0) == 0 || errno == EPERM;
 }
 
 } // namespace
@@ -55,15 +58,29 @@ bool log_writer::rejoin() {
     return true;
 }
 
+/// If it returns false, `lock_holder` is a living relative, or zero for a stranger.
+bool log_writer::take_lock() {
+    // A lock beside a dead holder need not be a stranger's. The holder may have died just after our
+    // try, or have left a child that has not run yet and so still has a copy of the lock.
+    const clock::time_point deadline = clock::now() + lingering_lock_limit;
+    for (bool last_try = false; !live_.try_lock(path_); last_try = clock::now() >= deadline) {
+        if (last_try)
+            shared_->lock_holder = 0;
+        const pid_t holder = shared_->lock_holder;
+        if (holder == 0 || (holder != process_ && is_alive(holder)))
+            return false;
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+    shared_->lock_holder = process_;
+    return true;
+}
+
 /// Returns whether this process or a relative has the lock.
 bool log_writer::hold_lock() {
     if (live_.is_locked() && shared_->lock_holder == process_)
         return true;
     live_.unlock();
-    if (!live_.try_lock(path_))
-        return is_alive(shared_->lock_holder) && shared_->lock_holder != process_;
-    shared_->lock_holder = process_;
-    return true;
+    return take_lock() || shared_->lock_holder != 0;
 }
 
 /// Makes sure that no one else is writing the file, and notices if anyone has.

@@ -173,7 +173,7 @@ void log_writer::close() {
             if (live_.file().is_open() && !has_live_file())
                 rejoin();
             // While another process has the lock, ending the stream is left to that one.
-            if (has_live_file() && (live_.is_locked() || live_.try_lock(path_))) {
+            if (has_live_file() && (live_.is_locked() || take_lock())) {
                 shared_->lock_holder = process_;
                 shared_->file = live_.file().status(); // the next file takes its mode and owner
                 claim(shared_->file);

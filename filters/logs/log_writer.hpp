@@ -63,6 +63,7 @@ private:
     void open();
     [[nodiscard]] bool has_live_file() const;
     bool rejoin();
+    bool take_lock();
     bool hold_lock();
     void claim(const struct stat& now);
     void mend();

@@ -133,6 +133,38 @@ BOOST_AUTO_TEST_CASE(an_idle_child_holds_no_lock_after_its_parent_has_closed_or_
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_lock_that_outlasts_a_relative_by_a_moment_costs_no_record_and_no_end) {
+    for (const std::string later : {"two\n", ""}) {
+        rotating_log log(file);
+        BOOST_TEST(ends_well(spawn([&] {
+            std::filesystem::remove(file); // whoever starts the file anew gets its lock
+            log.reopen();
+            log.write("one\n");
+            if (::_Fork() ==
+                0) // runs no handlers, like a child that has not had its first turn yet
+                std::this_thread::sleep_for(std::chrono::milliseconds(100));
+        })));
+        BOOST_CHECK_NO_THROW(log.write(later));
+        log.close();
+        BOOST_TEST(all_data() == "one\n" + later);
+        clear();
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_writer_that_came_after_a_dead_relative_keeps_the_file) {
+    rotating_log log(file);
+    log.close();
+    BOOST_TEST(ends_well(spawn([&] { log.write("one\n"); })));
+    rotating_log later(file);
+    for (int attempt = 0; attempt < 2; ++attempt)
+        BOOST_CHECK_THROW(log.write("refused\n"), error);
+    later.write("two\n");
+    later.close();
+    log.write("three\n");
+    log.close();
+    BOOST_TEST(all_data() == "one\ntwo\nthree\n");
+}
+
 BOOST_AUTO_TEST_CASE(a_child_is_refused_while_a_later_writer_has_the_file) {
     log_file log(file);
     const gate turn;
