@@ -12,8 +12,8 @@ if(NOT UNIX)
 endif()
 
 target_sources(aifv_filters PRIVATE
-    logs/fork_guard.cpp logs/housekeeping.cpp logs/live_file.cpp logs/log_file.cpp logs/log_writer.cpp
-    logs/rotated_files.cpp logs/rotating_log.cpp logs/shared_log.cpp)
+    logs/fork_guard.cpp logs/housekeeping.cpp logs/live_file.cpp logs/locking.cpp logs/log_file.cpp
+    logs/log_writer.cpp logs/rotated_files.cpp logs/rotating_log.cpp logs/shared_log.cpp)
 
 if(NOT AIFV_BUILD_COMMAND)
     return()

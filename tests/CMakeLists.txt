@@ -7,9 +7,9 @@ find_library(AIFV_STATIC_ZSTD libzstd.a REQUIRED) # only the static library expo
 include(portable.cmake)
 
 aifv_add_tests(aifv-posix-tests
-    SOURCES unit/fork_test.cpp unit/housekeeping_test.cpp unit/log_file_test.cpp unit/peers_test.cpp
-        unit/real_devices_test.cpp unit/sinks_test.cpp
-    SUITES forks housekeeping log_files peers real_data real_devices sinks
+    SOURCES unit/fork_test.cpp unit/housekeeping_test.cpp unit/killed_workers_test.cpp
+        unit/log_file_test.cpp unit/peers_test.cpp unit/real_devices_test.cpp unit/sinks_test.cpp
+    SUITES forks housekeeping killed_workers log_files peers real_data real_devices sinks
     LIBRARIES aifv::filters Boost::log spdlog::spdlog ${AIFV_STATIC_ZSTD})
 aifv_add_tests(aifv-fault-tests SOURCES unit/faults_test.cpp SUITES faults LIBRARIES aifv::filters)
 aifv_add_tests(aifv-system-tests

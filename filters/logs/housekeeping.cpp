@@ -1,22 +1,13 @@
-// The part of log_writer that opens, locks, mends and rotates files.
+// The part of log_writer that opens, mends and rotates files.
 
 #include "logs/log_writer.hpp"
 #include "logs/rotated_files.hpp"
-
-#include <csignal>
-#include <thread>
 
 namespace aifv::detail {
 namespace {
 
 namespace fs = std::filesystem;
 using ending = shared_log::ending;
-
-constexpr std::chrono::seconds lingering_lock_limit{1};
-
-bool is_alive(pid_t process) {
-    return ::kill(process, 0) == 0 || errno == EPERM;
-}
 
 } // namespace
 
@@ -53,55 +44,32 @@ bool log_writer::rejoin() {
     if (::stat(path_.c_str(), &named) != 0 || !is_same_file(named, shared_->file))
         return false;
     live_file next = live_file::open(path_, nullptr);
+    leave_for(std::move(next));
+    return true;
+}
+
+void log_writer::leave_for(live_file next) {
     live_.unlock();
     live_ = std::move(next);
-    return true;
+    loose_ends_ = shared_->loose_ends;
 }
 
-/// If it returns false, `lock_holder` is a living relative, or zero for a stranger.
-bool log_writer::take_lock() {
-    // A lock beside a dead holder need not be a stranger's. The holder may have died just after our
-    // try, or have left a child that has not run yet and so still has a copy of the lock.
-    const clock::time_point deadline = clock::now() + lingering_lock_limit;
-    for (bool last_try = false; !live_.try_lock(path_); last_try = clock::now() >= deadline) {
-        if (last_try)
-            shared_->lock_holder = 0;
-        const pid_t holder = shared_->lock_holder;
-        if (holder == 0 || (holder != process_ && is_alive(holder)))
-            return false;
-        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+/// Whether the file that we have is no longer the live one, and may have been left without an end.
+bool log_writer::has_loose_end() const {
+    return loose_ends_ != shared_->loose_ends && live_.file().is_open() && live_.is_regular() &&
+           !has_live_file();
+}
+
+/// If someone else has the file's lock, that is left to them.
+void log_writer::tie_loose_end() {
+    try {
+        if (has_loose_end() && (live_.is_locked() || live_.try_lock(path_))) {
+            live_.mend(path_);
+            loose_ends_ = shared_->loose_ends;
+        }
+    } catch (const std::system_error& cause) {
+        note_trouble(std::string("the file before it could not be ended: ") + cause.what());
     }
-    shared_->lock_holder = process_;
-    return true;
-}
-
-/// Returns whether this process or a relative has the lock.
-bool log_writer::hold_lock() {
-    if (live_.is_locked() && shared_->lock_holder == process_)
-        return true;
-    live_.unlock();
-    return take_lock() || shared_->lock_holder != 0;
-}
-
-/// Makes sure that no one else is writing the file, and notices if anyone has.
-void log_writer::claim(const struct stat& now) {
-    const bool was_locked = live_.is_locked();
-    if (!hold_lock())
-        throw failure("it has another writer");
-    const auto size = static_cast<std::uint64_t>(
-        was_locked || !live_.is_locked() ? now.st_size : live_.file().status().st_size);
-    if (!live_.is_regular() || size == shared_->size)
-        return;
-    if (shared_->end != ending::unknown) {
-        // The relative with the lock may have died unnoticed, and a stranger have taken it.
-        if (!live_.is_locked() && size > shared_->size)
-            throw failure("it has another writer");
-        if (was_locked)
-            note_trouble("something else changed its size; nothing written since is lost");
-    }
-    shared_->end = ending::unknown;
-    shared_->size = size;
-    refused_ = false;
 }
 
 void log_writer::mend() {
@@ -118,7 +86,7 @@ void log_writer::switch_to(live_file next) {
     if (!next.is_locked()) {
         // The lock is ours too late if its holder has just rotated the file away.
         struct stat named {};
-        if (!next.try_lock(path_) ||
+        if (!await_lock(next) ||
             (::stat(path_.c_str(), &named) == 0 && !is_same_file(named, next.identity())))
             throw error(error_kind::sink_failed, 0, path_.string() + " has another writer");
     }
@@ -137,14 +105,16 @@ void log_writer::switch_to(live_file next) {
     } catch (const std::system_error& cause) {
         late_failure = cause.what();
     }
-    live_.unlock();
-    live_ = std::move(next);
+    if (shared_->end != ending::ended)
+        ++shared_->loose_ends;
+    leave_for(std::move(next));
     refused_ = false;
     shared_->file = live_.identity();
     shared_->size = size;
     shared_->end = ending::ended;
     shared_->lock_holder = process_;
     shared_->has_records = size > compress_bound(0);
+    shared_->is_rotating = false;
     if (!late_failure.empty())
         note_trouble("the file before it could not be ended: " + late_failure);
 }
@@ -153,6 +123,7 @@ void log_writer::switch_to(live_file next) {
 /// names. So the log's name never lacks a locked file, and a kill leaves every file whole.
 void log_writer::rotate() {
     rotated_files older(path_);
+    older.remove_unused();
     const fs::path rotated = older.next_name();
     const struct stat model = live_.file().status();
     live_file next = live_file::create(rotated, model);
@@ -161,10 +132,12 @@ void log_writer::rotate() {
         next.try_lock(rotated);
         next.mend(rotated);
         end_stream();
+        shared_->is_rotating = true;
         swapped = rename_atomically(path_, rotated, rename_mode::exchange);
         if (!swapped)
             fs::rename(path_, rotated);
     } catch (...) {
+        shared_->is_rotating = false;
         ::unlink(rotated.c_str());
         throw;
     }
@@ -197,11 +170,13 @@ struct stat log_writer::keep_house() {
     try {
         if (is_astray) {
             const bool was_open = live_.file().is_open();
+            const bool was_rotated = shared_->is_rotating;
+            tie_loose_end();
             if (style_ == style::records && is_missing)
                 fs::create_directories(path_.parent_path());
             if (!rejoin()) {
                 switch_to(live_file::open(path_, was_open ? &now : &shared_->file));
-                if (was_open)
+                if (was_open && !was_rotated)
                     note_trouble("it was deleted or moved, and has been started anew");
             }
         } else {

@@ -43,28 +43,28 @@ live_file live_file::create(const fs::path& path, const struct stat& model) {
 }
 
 bool live_file::try_lock(const fs::path& path) {
-    if (!is_regular()) {
-        lock_ = file_.duplicate();
-        return true;
+    if (!lock_.is_open()) {
+        // A process that has given up its rights may be unable to open the file again.
+        posix_file own(
+            is_regular() ? ::open(path.c_str(), O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK) : -1);
+        lock_ = own.is_open() && is_same_file(own.status(), identity_) ? std::move(own)
+                                                                       : file_.duplicate();
     }
-    if (!file_.try_lock())
+    if (is_regular() && !lock_.try_lock())
         return false;
-    // A process that has given up its rights may be unable to open the file again.
-    posix_file own(::open(path.c_str(), O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK));
-    file_.unlock();
-    if (!own.is_open() || !is_same_file(own.status(), identity_))
-        own = file_.duplicate();
-    if (!own.try_lock())
-        return false;
-    lock_ = std::move(own);
+    is_locked_ = true;
     unfinished_.reset();
     return true;
 }
 
 void live_file::unlock() {
-    if (is_locked() && is_regular())
+    if (std::exchange(is_locked_, false) && is_regular())
         lock_.unlock();
-    disown_lock();
+}
+
+void live_file::disown_lock() {
+    lock_ = posix_file();
+    is_locked_ = false;
 }
 
 void live_file::mend(const fs::path& path) {
@@ -91,8 +91,7 @@ void live_file::mend(const fs::path& path) {
 void live_file::close() {
     live_file closing = std::exchange(*this, {});
     // The first close of any descriptor is the one that hears of a failed write.
-    if (closing.is_locked() && closing.is_regular())
-        closing.lock_.unlock();
+    closing.unlock();
     if (closing.file_.is_open())
         closing.file_.close();
 }

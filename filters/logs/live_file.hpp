@@ -23,10 +23,10 @@ public:
 
     /// Returns false if anyone else has the lock. `path` is where the file may be found.
     bool try_lock(const std::filesystem::path& path);
-    [[nodiscard]] bool is_locked() const { return lock_.is_open(); }
+    [[nodiscard]] bool is_locked() const { return is_locked_; }
     void unlock();
     /// In a forked child: the lock stays with the parent, and ends with it.
-    void disown_lock() { lock_ = posix_file(); }
+    void disown_lock();
 
     /// Gives the file a proper end. A crash at any step leaves a file that mends again. After a
     /// failed write, the next call only repeats that write.
@@ -42,6 +42,7 @@ private:
     struct stat identity_ {};
     /// The file once more. A lock belongs to an open file, and children keep `file_` open.
     posix_file lock_;
+    bool is_locked_ = false;
     std::optional<mend_plan> unfinished_;
 };
 

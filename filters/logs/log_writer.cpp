@@ -170,6 +170,7 @@ void log_writer::close() {
         waiting_.clear();
         const std::lock_guard shared(*shared_);
         attempt([&] {
+            tie_loose_end();
             if (live_.file().is_open() && !has_live_file())
                 rejoin();
             // While another process has the lock, ending the stream is left to that one.
@@ -297,9 +298,13 @@ void log_writer::end_stream() {
         mend();
 }
 
-/// For a process that may not open the file that another has rotated to. Its own file has been
-/// ended, and stays whole if whole streams are added.
+/// For a process that may not open the file that another has rotated to. Its own file, once
+/// ended, stays whole if whole streams are added.
 void log_writer::write_apart(std::string_view text) {
+    if (has_loose_end()) {
+        live_.mend(path_);
+        loose_ends_ = shared_->loose_ends;
+    }
     stream_ = 0;
     encoder_.reset();
     code(text, then::finish);

@@ -59,13 +59,19 @@ private:
     void end_stream();
     void write_apart(std::string_view text);
 
+    // The lock, in locking.cpp.
+    bool await_lock(live_file& file);
+    bool take_lock();
+    bool hold_lock();
+    void claim(const struct stat& now);
+
     // Files, in housekeeping.cpp.
     void open();
     [[nodiscard]] bool has_live_file() const;
     bool rejoin();
-    bool take_lock();
-    bool hold_lock();
-    void claim(const struct stat& now);
+    void leave_for(live_file next);
+    [[nodiscard]] bool has_loose_end() const;
+    void tie_loose_end();
     void mend();
     struct stat keep_house();
     void switch_to(live_file next);
@@ -83,6 +89,7 @@ private:
     shared_log::pointer shared_ = shared_log::make();
     pid_t process_ = ::getpid();
     live_file live_;
+    std::uint64_t loose_ends_ = 0; ///< The shared count, when `live_` was last known to be sound.
     encoder encoder_;
     std::uint64_t stream_ = 0;   ///< The stream that the encoder is in; zero for none.
     std::uint64_t position_ = 0; ///< How far it has come in the journal.

@@ -45,8 +45,12 @@ void rotated_files::keep_latest(std::size_t count) {
 }
 
 void rotated_files::remove_unused() {
-    if (!files_.empty() && fs::file_size(files_.rbegin()->second) <= empty_stream().size())
-        fs::remove(files_.rbegin()->second);
+    std::error_code not_a_file;
+    if (files_.empty() ||
+        fs::file_size(files_.rbegin()->second, not_a_file) > empty_stream().size())
+        return;
+    fs::remove(files_.rbegin()->second);
+    files_.erase(std::prev(files_.end()));
 }
 
 } // namespace aifv::detail

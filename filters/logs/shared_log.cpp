@@ -16,6 +16,15 @@ void check(int result) {
         throw std::system_error(result, std::generic_category());
 }
 
+timespec time_in(std::chrono::nanoseconds delay) {
+    const std::chrono::nanoseconds then =
+        std::chrono::system_clock::now().time_since_epoch() + delay;
+    timespec time{};
+    time.tv_sec = static_cast<time_t>(then.count() / std::nano::den);
+    time.tv_nsec = static_cast<long>(then.count() % std::nano::den);
+    return time;
+}
+
 } // namespace
 
 void journal::copy_in(const char* from, std::size_t size) {
@@ -76,9 +85,17 @@ void shared_log::unmapper::operator()(shared_log* state) const {
 }
 
 void shared_log::lock() {
-    int result = ::pthread_mutex_lock(&mutex_);
+    // A waiter that is killed just as it is woken can take the only wake-up with it. So none sleeps
+    // for long.
+    int result = ::pthread_mutex_trylock(&mutex_);
+    while (result == EBUSY || result == ETIMEDOUT) {
+        const timespec limit = time_in(std::chrono::milliseconds(100));
+        result = ::pthread_mutex_timedlock(&mutex_, &limit);
+    }
     if (result == EOWNERDEAD) {
         end = ending::unknown;
+        ++loose_ends;
+        note_death();
         result = ::pthread_mutex_consistent(&mutex_);
     }
     check(result);

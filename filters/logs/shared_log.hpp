@@ -3,6 +3,7 @@
 // What the processes that have one log open know together. It lies in memory that fork() shares.
 
 #include <array>
+#include <chrono>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -58,18 +59,29 @@ public:
     void lock();
     void unlock();
 
+    /// A dead process's file locks last a moment longer: until it has closed its files, and until
+    /// any child that has not run yet has closed its copies.
+    void note_death() { dead_locks_end_ = clock::now() + std::chrono::seconds(1); }
+    [[nodiscard]] bool may_have_dead_locks() const { return clock::now() < dead_locks_end_; }
+
     struct stat file {}; ///< Which file is live.
     std::uint64_t size = 0;
     ending end = ending::unknown;
     pid_t lock_holder = 0;
     bool has_records = false;
     bool ends_in_mid_record = false;
+    bool is_rotating = false; ///< Stays set if the process dies in the act.
+    /// Counts the times that a file other than the live one may have been left without an end.
+    std::uint64_t loose_ends = 0;
     std::uint64_t stream = 0;       ///< Counts the streams begun.
     std::uint64_t stream_start = 0; ///< In the journal.
     detail::journal journal;
 
 private:
+    using clock = std::chrono::steady_clock;
+
     pthread_mutex_t mutex_{};
+    clock::time_point dead_locks_end_;
 };
 
 } // namespace aifv::detail

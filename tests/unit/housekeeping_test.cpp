@@ -52,7 +52,7 @@ BOOST_AUTO_TEST_CASE(a_log_file_stays_with_a_moved_file_and_replaces_a_deleted_o
 BOOST_AUTO_TEST_CASE(rotation_that_fails_costs_no_record_and_is_tried_again) {
     rotating_log log(file, {.max_size = 300});
     const fs::path obstacle = folder / "app.log.18446744073709551615.aifv"; // no number follows
-    write_file(obstacle, pack(""));
+    write_file(obstacle, pack("a record\n"));
     write_file(folder / "app.log.000000.aifv", pack(""));
     std::size_t written = 0;
     int reports = 0;
