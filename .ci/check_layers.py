@@ -18,6 +18,8 @@ ROOMS = [
     ["plugin/model/lz", "plugin/model/log", "plugin/model/log/decode"],
     ["plugin/stream/format", "plugin/stream/encode"],
     ["plugin/stream/format", "plugin/stream/decode", "plugin/stream/seek"],
+    ["plugin/logs/write"],
+    ["plugin/logs/read"],
 ]
 
 # The layer of each public header of the plugin, by the start of its name.

@@ -1,4 +1,4 @@
-#include "logs/time_filter.hpp"
+#include "logs/read/time_filter.hpp"
 #include "query/lines.hpp"
 #include "stream/seek/skip_planner.hpp"
 #include "support/timed_logs.hpp"

@@ -2,7 +2,7 @@
 // which changes no data; or it is truncated or rewritten. To tell them apart, the file is decoded
 // again and compared, by a hash, with what has been seen. So no segment is ever skipped.
 
-#include "logs/follower.hpp"
+#include "logs/read/follower.hpp"
 
 #include "query/foreign_formats.hpp"
 #include "query/lines.hpp"

@@ -2,7 +2,7 @@
 
 #include <aifv/log_reader.hpp>
 
-#include "logs/time_range.hpp"
+#include "logs/read/time_range.hpp"
 
 namespace aifv::detail {
 

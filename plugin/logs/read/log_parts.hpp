@@ -6,7 +6,7 @@
 
 #include <aifv/detail/slice.hpp>
 
-#include "logs/log_files.hpp"
+#include "logs/read/log_files.hpp"
 
 namespace aifv::detail {
 

@@ -2,7 +2,7 @@
 
 #include <aifv/log_file.hpp>
 
-#include "logs/stream_appender.hpp"
+#include "logs/write/stream_appender.hpp"
 #include "logs/writer_locks.hpp"
 
 namespace aifv::detail {

@@ -1,4 +1,4 @@
-#include "logs/background_commits.hpp"
+#include "logs/write/background_commits.hpp"
 
 #include <csignal>
 #include <utility>

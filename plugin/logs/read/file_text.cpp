@@ -1,4 +1,4 @@
-#include "logs/file_text.hpp"
+#include "logs/read/file_text.hpp"
 
 #include "logs/writer_locks.hpp"
 #include "query/foreign_formats.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "logs/file_text.hpp"
-#include "logs/rotation_watch.hpp"
+#include "logs/read/file_text.hpp"
+#include "logs/read/rotation_watch.hpp"
 
 #include <string>
 

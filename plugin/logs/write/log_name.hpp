@@ -2,7 +2,7 @@
 
 #include <aifv/rotating_log.hpp>
 
-#include "logs/live_file.hpp"
+#include "logs/write/live_file.hpp"
 
 namespace aifv::detail {
 

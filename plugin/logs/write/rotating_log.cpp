@@ -1,6 +1,6 @@
 #include <aifv/rotating_log.hpp>
 
-#include "logs/log_writer.hpp"
+#include "logs/write/log_writer.hpp"
 #include "support/errno_keeper.hpp"
 
 #include <pthread.h>

@@ -1,4 +1,4 @@
-#include "logs/log_text.hpp"
+#include "logs/read/log_text.hpp"
 
 #include "logs/file_number.hpp"
 #include "query/foreign_formats.hpp"

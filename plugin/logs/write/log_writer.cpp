@@ -1,4 +1,4 @@
-#include "logs/log_writer.hpp"
+#include "logs/write/log_writer.hpp"
 
 #include "logs/file_number.hpp"
 #include "logs/rotated_files.hpp"

@@ -5,8 +5,8 @@
 
 #include <aifv/detail/failure.hpp>
 
-#include "logs/log_text.hpp"
-#include "logs/time_filter.hpp"
+#include "logs/read/log_text.hpp"
+#include "logs/read/time_filter.hpp"
 #include "logs/writer_locks.hpp"
 #include "query/foreign_formats.hpp"
 

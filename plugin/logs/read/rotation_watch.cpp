@@ -1,4 +1,4 @@
-#include "logs/rotation_watch.hpp"
+#include "logs/read/rotation_watch.hpp"
 
 #include "logs/file_number.hpp"
 #include "query/foreign_formats.hpp"

@@ -1,4 +1,4 @@
-#include "logs/stream_appender.hpp"
+#include "logs/write/stream_appender.hpp"
 
 #include "stream/seek/marker_search.hpp"
 #include "support/spans.hpp"

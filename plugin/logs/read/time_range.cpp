@@ -1,4 +1,4 @@
-#include "logs/time_range.hpp"
+#include "logs/read/time_range.hpp"
 
 #include "query/lines.hpp"
 

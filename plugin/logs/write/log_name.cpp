@@ -1,4 +1,4 @@
-#include "logs/log_name.hpp"
+#include "logs/write/log_name.hpp"
 
 #include "logs/rotated_files.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <aifv/log_reader.hpp>
 
-#include "logs/log_files.hpp"
+#include "logs/read/log_files.hpp"
 
 namespace aifv::detail {
 

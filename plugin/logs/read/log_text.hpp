@@ -1,7 +1,7 @@
 #pragma once
 
-#include "logs/follower.hpp"
-#include "logs/log_parts.hpp"
+#include "logs/read/follower.hpp"
+#include "logs/read/log_parts.hpp"
 
 namespace aifv::detail {
 

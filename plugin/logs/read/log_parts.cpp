@@ -1,6 +1,6 @@
-#include "logs/log_parts.hpp"
+#include "logs/read/log_parts.hpp"
 
-#include "logs/file_text.hpp"
+#include "logs/read/file_text.hpp"
 #include "query/foreign_formats.hpp"
 #include "query/lines.hpp"
 #include "stream/decode/output_limit.hpp"

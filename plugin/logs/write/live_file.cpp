@@ -1,4 +1,4 @@
-#include "logs/live_file.hpp"
+#include "logs/write/live_file.hpp"
 
 #include "logs/file_number.hpp"
 

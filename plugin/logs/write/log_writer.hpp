@@ -9,8 +9,8 @@
 
 #include <aifv/detail/fork_guard.hpp>
 
-#include "logs/background_commits.hpp"
-#include "logs/log_name.hpp"
+#include "logs/write/background_commits.hpp"
+#include "logs/write/log_name.hpp"
 
 #include <chrono>
 

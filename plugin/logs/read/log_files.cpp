@@ -1,4 +1,4 @@
-#include "logs/log_files.hpp"
+#include "logs/read/log_files.hpp"
 
 #include "logs/file_number.hpp"
 #include "logs/rotated_files.hpp"
