@@ -1,8 +1,9 @@
 #include <aifv/detail/slice.hpp>
 
-#include "stream/decode/serial_decoder.hpp"
+#include "stream/seek/last_lines.hpp"
 #include "stream/settings.hpp"
 #include "support/searches.hpp"
+#include "support/spans.hpp"
 #include "unit/fixtures.hpp"
 
 namespace aifv::test {
@@ -10,11 +11,18 @@ namespace {
 
 /// The bytes that a search cannot skip.
 std::size_t decoded_for(const std::string& packed, const std::vector<std::string>& texts) {
-    detail::serial_decoder coder({.match = texts});
-    detail::byte_view in = detail::as_view(bytes_of(packed));
+    detail::text_prefilter prefilter(detail::wanted_texts({.match = texts}));
+    detail::stream_decoder coder(detail::settled({}));
+    coder.restart({.skips = detail::skip_rules{&prefilter}});
+    const detail::byte_view all = detail::as_view(bytes_of(packed));
     std::size_t size = 0;
-    for (std::span<std::uint8_t> no_room; !coder.decode(in, no_room, then::finish);)
-        size += coder.take_ready().size();
+    // In the pieces of a pipe.
+    for (std::size_t at = 0; at < all.size(); at += 4096) {
+        detail::byte_view in = all.subspan(at, std::min<std::size_t>(4096, all.size() - at));
+        while (const auto piece =
+                   coder.next(in, at + 4096 < all.size() ? then::more : then::finish))
+            size += piece->text.size();
+    }
     return size;
 }
 
@@ -43,8 +51,10 @@ std::string read_all(const std::string& packed, const detail::slice& part, const
 }
 
 std::string tail(const std::string& packed, std::uint64_t count, const params& settings = {}) {
-    return read_all(packed, detail::locate_last_lines(access_to(packed), count, settings).value(),
-                    settings);
+    detail::slice found =
+        detail::last_lines_finder(count).take_streams(access_to(packed), settings);
+    found.may_be_unfinished = !settings.recover;
+    return read_all(packed, found, settings);
 }
 
 std::string last_lines(std::string_view data, std::size_t count) {
@@ -138,6 +148,17 @@ BOOST_FIXTURE_TEST_CASE(it_decodes_only_the_segments_that_can_hold_a_text, large
     }
     BOOST_TEST(decoded_for(packed, {"lease lost"}) == 0U);
     BOOST_TEST(decoded_for(pack(log + "no line feed"), {"lease lost"}) == 0U);
+}
+
+BOOST_AUTO_TEST_CASE(a_search_of_a_stream_goes_by_the_addresses_in_summaries) {
+    std::string log;
+    random_source random(1);
+    for (int line = 0; line < 40'000; ++line)
+        log += "request " + std::to_string(random.below(1'000'000)) + " from 10.1." +
+               std::to_string(line / 1000) + ".7\n";
+    const std::string packed = pack(log, {.block_size = 50'000, .segment_size = 200'000});
+    BOOST_TEST(decoded_for(packed, {"10.1.10.7"}) < log.size() / 3);
+    BOOST_TEST(unpack(packed, {.match = {"10.1.10.7"}}) == grep(log, {"10.1.10.7"}));
 }
 
 BOOST_FIXTURE_TEST_CASE(flushes_in_mid_line_do_not_keep_it_from_skipping, large_log) {

@@ -1,6 +1,6 @@
 #include "logs/read/time_filter.hpp"
 #include "query/lines.hpp"
-#include "stream/seek/skip_planner.hpp"
+#include "stream/decode/skipper.hpp"
 #include "support/timed_logs.hpp"
 #include "unit/log_fixtures.hpp"
 
@@ -275,15 +275,13 @@ BOOST_AUTO_TEST_CASE(an_hour_or_an_address_needs_a_small_part_of_a_large_log) {
         text += spell_time("%F %T from 10.1.", log_start + second) + std::to_string(second / 3600) +
                 ".7 " + std::to_string(random.below(999)) + '\n';
     const std::string packed = pack(text, {.block_size = 50'000, .segment_size = 200'000});
-    const random_access_input input = access_to(packed);
-    const auto share_decoded = [&](detail::skip_rules rules) {
-        detail::skip_planner planner(input, 0, std::move(rules));
+    const auto share_decoded = [&](const detail::skip_rules& rules) {
+        detail::skipper skipper;
+        skipper.restart({.skips = rules});
         std::uint64_t decoded = 0;
-        for (bool is_last = false; !is_last;) {
-            const auto step = planner.next();
-            is_last = step.is == decltype(step.is)::decode_rest;
-            decoded += step.is == decltype(step.is)::skip ? 0 : step.end - step.start;
-        }
+        for (detail::byte_view in = detail::view_of(packed);
+             const auto step = skipper.next(in, then::finish);)
+            decoded += step->bytes.size();
         return static_cast<double>(decoded) / static_cast<double>(packed.size());
     };
     detail::time_filter hour({.since = "2025-12-31 00:00", .until = "2025-12-31 01:00"});

@@ -1,19 +1,18 @@
 #pragma once
 
-#include <aifv/detail/slice.hpp>
 #include <aifv/log_reader.hpp>
 
 #include "logs/posix_file.hpp"
-#include "stream/decode/selective_decoder.hpp"
-#include "stream/seek/skip_planner.hpp"
+#include "stream/seek/text_reader.hpp"
 #include "support/spans.hpp"
 
 namespace aifv::detail {
 
-/// Some text, or else a stretch that has been skipped.
-struct text_piece {
-    byte_view text{};
-    std::optional<std::uint64_t> skipped_lines{};
+class plain_decoder final : public text_decoder {
+public:
+    std::optional<text_piece> next(byte_view& in, then /*ahead*/) override {
+        return in.empty() ? std::nullopt : std::optional(text_piece{std::exchange(in, {})});
+    }
 };
 
 /// What serves one file after another, and so keeps its memory.
@@ -22,13 +21,14 @@ struct text_tools {
 
     explicit text_tools(const params& settings) : coder(settings) {}
 
-    /// Runs the decoder on `in` until it has a fair amount of text. Empty if it needs more input.
-    /// An error comes in the call after the last good text.
-    byte_view decode(byte_view& in, then next);
+    text_decoder& start(bool is_plain, const input_start& from) {
+        coder.restart(from);
+        return is_plain ? static_cast<text_decoder&>(plain) : coder;
+    }
 
-    selective_decoder coder;
+    stream_decoder coder;
+    plain_decoder plain;
     byte_buffer input;
-    byte_buffer gathered;
 };
 
 /// Whether a file that starts so is to be decoded. Recovery looks for streams in all but text.
@@ -44,8 +44,8 @@ public:
         bool reads_plain = true;
         /// Only where it can seek. Without it, the file is read from where its descriptor stands.
         std::optional<slice> part{};
-        std::optional<skip_rules> skips{}; ///< Only with a part.
-        const log_input* input = nullptr;  ///< With a part, in place of the file.
+        std::optional<skip_rules> skips{};
+        const log_input* input = nullptr; ///< With a part, in place of the file.
     };
 
     /// All that it is given must outlive it.
@@ -56,32 +56,17 @@ public:
     [[nodiscard]] std::uint64_t position() const { return position_; }
 
 private:
-    enum class phase : std::uint8_t { opening, plain, planning, decoding, draining, done };
-
     void open();
-    byte_view read_more();
-    std::optional<text_piece> plan();
-    byte_view decode();
-    byte_view wanted_part_of(byte_view text);
-    void count(std::uint64_t size);
+    input_chunk read_more();
 
     const posix::file& file_;
     const params& settings_;
     text_tools& tools_;
     options options_;
     random_access_input input_;
-    std::optional<skip_planner> planner_;
-    phase phase_ = phase::opening;
-    byte_view unread_;
+    std::optional<text_reader> reader_;
+    byte_view head_;
     std::uint64_t position_ = 0;
-    std::uint64_t step_end_ = std::numeric_limits<std::uint64_t>::max();
-    std::uint64_t enough_ =
-        std::numeric_limits<std::uint64_t>::max(); ///< As for a step, but in the text.
-    std::uint64_t step_text_end_ = 0;
-    bool is_last_step_ = true;
-    bool is_live_ = false;
-    std::uint64_t offset_ = 0;   ///< In the text, counted as the part's range is.
-    std::exception_ptr failure_; ///< Thrown after the text before it.
 };
 
 } // namespace aifv::detail

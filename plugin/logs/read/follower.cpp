@@ -9,8 +9,6 @@
 
 namespace aifv::detail {
 
-using weight = log_notice::weight;
-
 void follower::digest::add(byte_view bytes) {
     constexpr std::size_t page_size = 4096;
     size += bytes.size();
@@ -35,9 +33,7 @@ follower::follower(start given, const params& settings, text_tools& tools, const
 
 byte_view follower::next() {
     for (;;) {
-        const byte_view text = content_ == content::compressed
-                                   ? tools_.decode(unread_, has_paused_ ? then::flush : then::more)
-                                   : std::exchange(unread_, {});
+        const byte_view text = reader_ ? reader_->next().value_or(text_piece{}).text : byte_view{};
         if (const byte_view fresh = new_part_of(text); !fresh.empty())
             return fresh;
         if (text.empty() && !(std::exchange(has_paused_, false) ? step_at_end() : read_more()))
@@ -73,9 +69,7 @@ bool follower::read_more() {
             return has_paused_ = true;
         content_ =
             reads_plain_ && !is_compressed(head, settings_) ? content::plain : content::compressed;
-        // Plain text needs no decoding to get to its start.
-        if (content_ == content::plain)
-            position_ = start_ = std::exchange(skipped_, 0);
+        start_again();
     }
     const byte_view bytes =
         room.first(file_.read_at(position_ - last_read_.size(), std::as_writable_bytes(room)));
@@ -113,8 +107,9 @@ std::string follower::read_head() const {
 }
 
 void follower::start_again() {
-    tools_.coder.restart(start_);
-    tools_.coder.expect_input_at_hand(true);
+    reader_.emplace(
+        tools_.start(content_ != content::compressed, {start_, true}),
+        [this] { return take_unread(); }, byte_range{}, settings_.max_output);
     repeated_ = digest{};
     position_ = start_;
     last_read_.clear();
@@ -136,7 +131,7 @@ void follower::start_anew() {
 void follower::move_on() {
     try {
         if (content_ == content::compressed)
-            tools_.decode(unread_, then::finish);
+            tools_.coder.next(unread_, then::finish);
     } catch (const error& failure) {
         if (failure.kind() != error_kind::truncated)
             throw;

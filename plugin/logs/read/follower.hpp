@@ -39,6 +39,9 @@ private:
 
     /// Returns false if there is nothing to do until the file changes.
     bool read_more();
+    input_chunk take_unread() {
+        return {std::exchange(unread_, {}), has_paused_ ? then::flush : then::more};
+    }
     bool step_at_end();
     byte_view new_part_of(byte_view text);
     [[nodiscard]] std::string read_head() const;
@@ -62,6 +65,7 @@ private:
     std::uint64_t position_ = 0;
     std::string last_read_;
     byte_view unread_;
+    std::optional<text_reader> reader_;
     bool has_paused_ = false; ///< The last read has met the end of the file.
     digest seen_;
     std::optional<digest> repeated_; ///< While the file is decoded again.

@@ -2,29 +2,13 @@
 
 #include "logs/read/file_text.hpp"
 #include "query/foreign_formats.hpp"
-#include "query/lines.hpp"
-#include "stream/decode/output_limit.hpp"
+#include "stream/seek/last_lines.hpp"
+#include "stream/seek/shares.hpp"
 #include "stream/seek/stream_layout.hpp"
 #include "stream/settings.hpp"
 
 namespace aifv::detail {
 namespace {
-
-slice last_plain_lines(const random_access_input& input, std::uint64_t count) {
-    if (count == 0 || input.size == 0)
-        return {.range = {input.size}, .lines_lacking = count};
-    // A line starts after each line feed but one in the very last byte.
-    byte_buffer buffer;
-    for (std::uint64_t end = input.size - 1; end != 0;) {
-        const std::uint64_t size = std::min<std::uint64_t>(end, read_size);
-        const byte_view chunk = read_at(input, end -= size, size, buffer);
-        for (std::size_t start = line_start(chunk, chunk.size()); start != 0;
-             start = line_start(chunk, start - 1))
-            if (--count == 0)
-                return {.range = {end + start}};
-    }
-    return {.lines_lacking = count - 1};
-}
 
 class locator {
 public:
@@ -62,18 +46,21 @@ private:
     }
 
     void locate_tail(std::uint64_t count) {
-        for (std::size_t index = files_.size(); index-- > 0;) {
-            const slice found = with_file(
+        last_lines_finder tail(count);
+        for (std::size_t index = files_.size(); index-- > 0 && !tail.is_done();)
+            parts_[index] = with_file(
                 index, [&](const posix::file&, const random_access_input& input, bool is_plain) {
-                    // What is not ours is left to the decoder to name.
-                    return is_plain
-                               ? last_plain_lines(input, count)
-                               : locate_last_lines(input, count, query_.decoding).value_or(slice{});
+                    if (is_plain)
+                        return tail.take_plain(input);
+                    if (!first_marker(input, 0, 1)) // that is left to the decoder to name
+                        return slice{};
+                    slice found = tail.take_streams(input, query_.decoding);
+                    const found_marker last = last_marker(input, 0, input.size).value();
+                    found.may_be_unfinished =
+                        !settings_.recover &&
+                        (last.fields.role != marker_role::end || last.at + last.size != input.size);
+                    return found;
                 });
-            parts_[index] = found;
-            if ((count = found.lines_lacking) == 0)
-                break;
-        }
     }
 
     /// Calls visit(text) for the file's text from `offset` on, while that returns true.
@@ -85,9 +72,8 @@ private:
                 return;
             text_tools tools(settled(with_room_to_skip(settings_)));
             file_text text(file, settings_, tools,
-                           {query_.reads_plain, is_plain
-                                                    ? slice{.range = {offset}}
-                                                    : detail::locate(input, {offset}, settings_)});
+                           {query_.reads_plain,
+                            is_plain ? slice{offset} : detail::locate(input, {offset}, settings_)});
             for (std::optional<text_piece> piece; (piece = text.next()) && visit(piece->text);) {
             }
         });
@@ -107,31 +93,19 @@ private:
         return *(sizes_[index] = size);
     }
 
-    /// The start of the first line that starts at or after `from`.
-    std::uint64_t line_start_from(std::uint64_t from) {
-        std::uint64_t offset = from - std::min<std::uint64_t>(from, 1);
-        bool is_found = from == 0;
-        std::uint64_t start = 0;
-        for (std::size_t index = 0; index < files_.size() && !is_found; start += size_of(index++))
-            if (offset < start + size_of(index))
-                read_from(index, offset - start, [&](byte_view text) {
-                    const std::size_t end = line_end(text, 0);
-                    offset += (is_found = end != 0) ? end : text.size();
-                    return !is_found;
-                });
-        return offset;
-    }
-
     byte_range range_of(log_share share) {
         std::uint64_t total = 0;
         for (std::size_t index = 0; index < files_.size(); ++index)
             total += size_of(index);
-        const auto boundary = [&](std::uint64_t shares) {
-            return shares == share.n ? total
-                                     : line_start_from(total / share.n * shares +
-                                                       total % share.n * shares / share.n);
-        };
-        return {boundary(share.k - 1), boundary(share.k)};
+        return share_of(
+            total, share.k, share.n, settings_.max_output, [&](std::uint64_t from, auto visit) {
+                bool goes_on = true;
+                for (std::size_t index = 0; index < files_.size() && goes_on;
+                     from -= std::min(from, size_of(index++)))
+                    if (from < size_of(index))
+                        read_from(index, from,
+                                  [&](byte_view text) { return goes_on = visit(text); });
+            });
     }
 
     void locate_range(byte_range range) {
@@ -142,7 +116,7 @@ private:
                 parts_[index] =
                     with_file(index, [&](const posix::file&, const random_access_input& input,
                                          bool is_plain) {
-                        return is_plain ? slice{.range = range}
+                        return is_plain ? slice{range.start, {0, range.end - range.start}}
                                         : detail::locate(input, range, query_.decoding);
                     });
             if (range.end <= size)

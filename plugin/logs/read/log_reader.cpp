@@ -1,14 +1,16 @@
 // The reader is a chain of steps, each of which a query may leave out: log_text gives the text of
-// the files, line_joiner cuts it at line ends, time_filter picks records, and line_filter lines.
+// the files, stretch_cutter keeps a worker's part of it, line_joiner cuts that at line ends,
+// record_picker picks records by their times, and line_filter lines.
 
 #include <aifv/log_reader.hpp>
 
 #include <aifv/detail/failure.hpp>
 
-#include "logs/read/log_text.hpp"
-#include "logs/read/time_filter.hpp"
+#include "logs/read/record_picker.hpp"
 #include "logs/writer_locks.hpp"
 #include "query/foreign_formats.hpp"
+#include "query/line_filter.hpp"
+#include "query/line_joiner.hpp"
 
 namespace aifv {
 
@@ -36,15 +38,10 @@ log_query checked(log_query query) {
 
 struct log_reader::state {
     enum class phase : std::uint8_t { closed, between_files, in_file, ending, ended };
-    /// Where it is, as to the ends of a log_input's stretch.
-    enum class edge : std::uint8_t { before_first_line, inside, in_last_line, in_last_record };
 
-    explicit state(log_query given)
-        : query(checked(std::move(given))),
-          text(query,
-               [this](log_notice::weight is, std::string what) { notify(is, std::move(what)); }) {
+    explicit state(log_query given) : query(checked(std::move(given))), text(query, notify) {
         if (!query.since.empty() || !query.until.empty())
-            times.emplace(query);
+            times.emplace(query, notify);
         const wanted_texts wanted(query.decoding);
         if (!wanted.texts.empty()) {
             lines.emplace(wanted);
@@ -53,170 +50,46 @@ struct log_reader::state {
         needs_lines = (query.needs_lines || query.rotated || lines || times) && !wanted.are_wide();
     }
 
-    void notify(log_notice::weight is, std::string what) const {
-        if (query.on_notice)
-            query.on_notice({is, std::move(what)});
-    }
-
     void reset() {
         now = phase::closed;
-        at = edge::inside;
         failure = nullptr;
-        unfiltered = held = {};
+        uncut = unjoined = {};
         runs = {};
+        stretch = {};
         joiner.reset();
-        learner.reset();
         if (times)
             times->reset();
         if (lines)
             lines->reset();
     }
 
-    /// Each file may have its times in a way of its own. One that does not show how is taken to be
-    /// like the one before it, or else like a later one.
-    void learn_times_ahead() {
-        std::optional<time_learner> first_unsure;
-        for (std::size_t ahead = 0; ahead == 0 || !times->has_rule(); ++ahead) {
-            time_learner one(query.time_after);
-            const bool exists = text.preview(ahead, [&](byte_view piece) {
-                if (one.text().empty())
-                    require_lines(piece);
-                return !one.add(piece);
-            });
-            if (!exists && first_unsure)
-                first_unsure->refuse();
-            if (!exists)
-                return;
-            if (one.is_sure() && times->has_rule() && still_fits(one.finding().rule.value()))
-                return;
-            if (one.is_sure())
-                return adopt(one);
-            if (one.finding().is_final && !times->has_rule())
-                one.refuse();
-            if (!first_unsure && !one.text().empty())
-                first_unsure = std::move(one);
-        }
-    }
-
-    /// A rotated file may start in the middle of a long record, and the dates in that can mislead.
-    /// So the rule of the file before stays, unless it finds far fewer records than its rival.
-    bool still_fits(const time_rule& rival) {
-        constexpr std::size_t sample_size = std::size_t{4} << 20;
-        if (rival == times->rule())
-            return true;
-        byte_buffer sample;
-        text.preview(0, [&](byte_view piece) {
-            sample.append(piece);
-            return sample.size() < sample_size;
-        });
-        const byte_view whole = sample.view().first(line_start(sample.view(), sample.size()));
-        const auto records_by = [&](const time_rule& rule) {
-            record_finder finder(rule);
-            std::size_t count = 0;
-            for (std::size_t from = 0; finder.next(whole, from);)
-                ++count;
-            return count;
-        };
-        return 10 * records_by(times->rule()) >= records_by(rival);
-    }
-
-    void adopt(time_learner& sure) {
-        times->use(sure.finding().rule.value());
-        notify(log_notice::weight::detail, sure.describe(times->range()));
-        if (const std::string zone = sure.foreign_zone(); !zone.empty())
-            notify(log_notice::weight::warning,
-                   "its times are in " + zone + ", but are taken as local; set TZ to that zone");
-    }
-
     void start_file() {
-        if (text.is_past_stretch()) {
-            const bool owns_line = at == edge::inside && text.owns_first_line_past();
-            const bool owns_record = at == edge::inside && times && times->is_inside();
-            at = owns_line ? edge::in_last_line : edge::in_last_record;
-            now = owns_line || owns_record ? now : phase::ending;
+        if (text.is_beyond_stretch()) {
+            stretch.reach_end();
             return text.start(std::nullopt);
         }
-        skip_rules skips{.context = lines ? query.context : std::nullopt,
-                         .starts_line = joiner.is_at_line_start() && at == edge::inside};
-        if (prefilter && prefilter->is_usable())
-            skips.texts = &*prefilter;
-        if (times) {
-            times->start_file();
-            times->range().set_file_time(text.file_time());
-            if (text.can_plan() && !learner)
-                learn_times_ahead();
-            skips.times = [this](const time_summary& known) { return times->wanted_size(known); };
-            skips.is_outside_times = [this] {
-                return !times->is_inside() && joiner.is_at_line_start();
-            };
-            skips.starts_in_wanted_record = times->is_inside();
-        }
-        text.start(skips.texts != nullptr || skips.times ? std::optional(skips) : std::nullopt);
-        has_text = false;
-    }
-
-    /// For a pipe or a followed file, whose lines wait until the rule is known. `is_due` says that
-    /// no more are at hand.
-    void learn_times(byte_view whole, bool is_due) {
-        constexpr std::uint64_t enough_lines = 50;
-        if (!learner)
-            learner.emplace(query.time_after);
-        const bool is_final =
-            learner->add(whole) ||
-            (is_due && (now != phase::in_file || count_lines(learner->text()) >= enough_lines));
-        if ((!is_final && !is_due) || learner->text().empty())
-            return;
-        if (learner->is_sure()) {
-            adopt(*learner);
-            held = learner->text();
-        } else if (is_final) {
-            learner->refuse();
-        }
-    }
-
-    byte_view filter(byte_view whole) {
-        if (times && !times->has_rule()) {
-            learn_times(whole, false);
-            return {};
-        }
+        skip_rules skips{
+            .texts = prefilter && prefilter->is_usable() ? &*prefilter : nullptr,
+            .is_outside_times =
+                [this] { return !times.value().is_inside() && joiner.is_at_line_start(); },
+            .context = lines ? query.context : std::nullopt,
+            .starts_line = joiner.is_at_line_start() && stretch.is_inside()};
         if (times)
-            whole = times->take(whole);
-        if (times && times->has_outrun_year())
-            notify(log_notice::weight::warning,
-                   "its times have no years and run past the file's date, so the earlier ones are "
-                   "taken for a year too late");
-        if (lines && query.context) {
-            runs = lines->take_with_context(whole, *query.context);
-            return {};
-        }
-        return lines ? lines->take(whole) : whole;
+            times->start_file(text, skips);
+        text.start(skips.texts != nullptr || skips.times ? std::optional(skips) : std::nullopt);
+        is_at_file_start = stretch.is_inside();
     }
 
-    byte_view take(byte_view& data) {
-        return lines || times ? filter(joiner.take(data)) : std::exchange(data, {});
-    }
-
-    byte_view take_at_edge() {
-        if (at == edge::in_last_record) {
-            const byte_view whole =
-                times && times->is_inside() ? joiner.take(unfiltered) : byte_view{};
-            const byte_view own = whole.first(whole.empty() ? 0 : times->size_before_record(whole));
-            if (!times || !times->is_inside() || own.size() != whole.size()) {
-                joiner.reset();
-                unfiltered = {};
-                now = phase::ending;
-            }
-            return filter(own);
-        }
-        const std::size_t end = line_end(unfiltered, 0);
-        byte_view line = unfiltered.first(end != 0 ? end : unfiltered.size());
-        const std::size_t size = line.size();
-        const byte_view found =
-            at == edge::in_last_line ? take(line) : std::exchange(line, {}).first(0);
-        unfiltered = unfiltered.subspan(size - line.size());
-        if (end != 0 && line.empty())
-            at = at == edge::in_last_line ? edge::in_last_record : edge::inside;
-        return found;
+    /// Takes whole lines. With a context, they go to `runs`.
+    byte_view pick(byte_view whole, then ahead) {
+        if (times)
+            whole = times->take(whole, ahead);
+        if (!lines || whole.empty())
+            return whole;
+        if (!query.context)
+            return lines->take(whole);
+        runs = lines->take_with_context(whole, *query.context);
+        return {};
     }
 
     /// Returns false if a followed file has nothing new.
@@ -230,92 +103,94 @@ struct log_reader::state {
         const std::optional<text_piece> piece = text.next();
         if (!piece) {
             now = phase::between_files;
-        } else if (piece->skipped_lines) {
-            has_text = true; // only a file's start tells what it is
-            if (lines)
-                lines->pass_over(*piece->skipped_lines);
-            if (times)
-                times->pass_over();
-        } else if (piece->text.empty()) {
-            if (times && !times->has_rule())
-                learn_times({}, true);
-            return !held.empty();
-        } else {
-            if (needs_lines && !std::exchange(has_text, true) && at == edge::inside)
-                require_lines(piece->text);
-            if (times && query.follow)
-                times->range().set_file_time(text.file_time());
-            unfiltered = piece->text;
+            return true;
         }
-        return true;
+        if (piece->size() != 0 && std::exchange(is_at_file_start, false) && needs_lines)
+            require_lines(piece->text);
+        if (lines && piece->skipped_size != 0)
+            lines->pass_over(piece->skipped_lines);
+        if (times && piece->skipped_size != 0)
+            times->pass_over();
+        if (times && query.follow)
+            times->set_file_time(text.file_time());
+        uncut = piece->text;
+        return piece->size() != 0;
     }
 
     /// Ends the last line, also before an error. The line feed that it may lack is added for the
     /// filters.
     byte_view finish() {
-        byte_view last = joiner.finish();
-        const bool lacks_line_feed = !last.empty();
-        if (at == edge::in_last_record && lacks_line_feed)
-            last = last.first(times.value().size_before_record(last));
-        if (times && !times->has_rule()) {
-            learn_times(last, !failure);
-            last = std::exchange(held, {});
-        }
         now = phase::ended;
-        if (last.empty())
-            return {};
+        const byte_view last = joiner.finish();
         const bool may_drop_it =
-            lacks_line_feed &&
-            (!lines || (!query.ends_last_line && !lines->take(last_lines(last, 1)).empty()));
-        const byte_view kept = filter(last);
+            !last.empty() && (!lines || (!query.ends_last_line && !lines->take(last).empty()));
+        const byte_view kept = pick(last, failure ? then::more : then::finish);
         const bool ends_there = may_drop_it && !kept.empty() && (!times || times->is_inside());
         return kept.first(kept.size() - (ends_there ? 1 : 0));
     }
 
-    byte_view next() {
-        for (byte_view found;;) {
-            if (!runs.empty()) {
-                line_number = runs.front().first_line;
-                return std::exchange(runs, runs.subspan(1)).front().text;
-            }
-            if (!held.empty()) {
-                found = filter(std::exchange(held, {}));
-            } else if (!unfiltered.empty()) {
-                found = at == edge::inside ? take(unfiltered) : take_at_edge();
-            } else if (now == phase::ending) {
-                found = finish();
-            } else if (now == phase::ended || now == phase::closed) {
-                if (failure)
-                    std::rethrow_exception(failure);
-                return {};
-            } else {
-                try {
-                    if (!fetch())
-                        return {};
-                } catch (const std::system_error&) { // which aifv::error is too
-                    failure = std::current_exception();
-                    now = phase::ending;
-                }
-            }
-            if (!found.empty())
-                return found;
+    /// Works on the latest step that has something to do. Nothing if no step has.
+    std::optional<byte_view> advance() {
+        if (!runs.empty()) {
+            line_number = runs.front().first_line;
+            return std::exchange(runs, runs.subspan(1)).front().text;
         }
+        if (!unjoined.empty())
+            return lines || times ? pick(joiner.take(unjoined), then::more)
+                                  : std::exchange(unjoined, {});
+        if (now == phase::in_file && stretch.is_beyond() &&
+            !(times && times->stop_at_next_record())) {
+            uncut = {};
+            now = phase::ended;
+        }
+        if (!uncut.empty()) {
+            unjoined = stretch.take(uncut);
+            return byte_view{};
+        }
+        if (now == phase::ending)
+            return finish();
+        if (now == phase::ended || now == phase::closed) {
+            if (failure)
+                std::rethrow_exception(failure);
+            return std::nullopt;
+        }
+        try {
+            if (fetch())
+                return byte_view{};
+        } catch (const std::system_error&) { // which aifv::error is too
+            failure = std::current_exception();
+            now = phase::ending;
+            return byte_view{};
+        }
+        const byte_view due = pick({}, then::flush);
+        return due.empty() && runs.empty() ? std::nullopt : std::optional(due);
+    }
+
+    byte_view next() {
+        std::optional<byte_view> found;
+        while ((found = advance()) && found->empty()) {
+        }
+        return found.value_or(byte_view{});
     }
 
     log_query query;
+    notifier notify = [this](weight is, std::string what) {
+        if (query.on_notice)
+            query.on_notice({is, std::move(what)});
+    };
     log_text text;
+    stretch_cutter stretch;
     line_joiner joiner;
-    std::optional<time_filter> times;
-    std::optional<time_learner> learner;
+    std::optional<record_picker> times;
     std::optional<line_filter> lines;
     std::optional<text_prefilter> prefilter;
     bool needs_lines = false;
 
     phase now = phase::closed;
-    edge at = edge::inside;
-    bool has_text = false; ///< Of this file.
-    byte_view unfiltered;
-    byte_view held; ///< The lines that have waited for the rule for times.
+    bool is_at_file_start = false; ///< Only a file's start tells whether it has lines.
+    // What waits before each step.
+    byte_view uncut;
+    byte_view unjoined;
     std::span<const line_filter::run> runs;
     std::uint64_t line_number = 0;
     std::exception_ptr failure;
@@ -344,10 +219,8 @@ void log_reader::open_descriptor(int descriptor) {
 
 void log_reader::open(log_input input) {
     state_->reset();
-    state_->text.open(std::move(input));
+    state_->stretch = stretch_cutter(state_->text.open(std::move(input)));
     state_->now = state::phase::between_files;
-    state_->at =
-        state_->text.lacks_first_line() ? state::edge::before_first_line : state::edge::inside;
 }
 
 std::string_view log_reader::read() {

@@ -23,7 +23,7 @@ void log_text::reset() {
     source_ = source::none;
     is_first_ = true;
     last_number_ = 0;
-    has_tail_ = has_stretch_ = lacks_first_line_ = false;
+    has_tail_ = has_stretch_ = false;
     tail_failure_ = nullptr;
 }
 
@@ -53,35 +53,30 @@ void log_text::open(posix::file file) {
     files_.push_back({.path = {}, .file = std::move(file)});
 }
 
-void log_text::open(log_input input) {
+stretch_bounds log_text::open(log_input input) {
     if (query_.tail || query_.range || query_.share || query_.follow || query_.rotated)
         throw std::invalid_argument("a log_input is read whole, or by its stretch");
     reset();
     name_ = path_ = "";
     parts_.emplace();
-    const std::uint64_t size = input.data.size;
-    const auto [start, end] = input.stretch;
-    const auto first =
-        start == 0 ? found_marker{} : first_marker(input.data, start, std::min(end, size));
     byte_buffer head;
-    const bool is_plain =
-        query_.reads_plain &&
-        !is_compressed(read_at(input.data, 0, foreign_sample_size, head), settings_);
-    if (!first || (is_plain && start != 0))
-        return;
-    lacks_first_line_ = start != 0 && !first->fields.after_line;
-    files_.push_back({.path = {}, .input = input});
-    parts_->emplace_back(slice{first->at});
-    if (const auto last =
-            is_plain || end >= size ? std::nullopt : first_marker(input.data, end, size)) {
-        // The closing marker shows that nothing is missing before the next stretch.
-        files_.back().input->data.size = last->at + last->size;
-        parts_->back()->may_be_unfinished = true;
-        files_.push_back({.path = {}, .input = std::move(input)});
-        parts_->emplace_back(slice{last->at});
-        has_stretch_ = true;
-        owns_line_past_ = !last->fields.after_line;
+    const stretch_bounds bounds = stretch_bounds::of(
+        input.data, input.stretch,
+        !query_.reads_plain ||
+            is_compressed(read_at(input.data, 0, foreign_sample_size, head), settings_));
+    if (bounds.first) {
+        files_.push_back({.path = {}, .input = input});
+        parts_->emplace_back(
+            slice{.position = bounds.first->at, .may_be_unfinished = bounds.last.has_value()});
     }
+    if (bounds.last) {
+        // The closing marker shows that nothing is missing before the next stretch.
+        files_.back().input->data.size = bounds.last->at + bounds.last->size;
+        files_.push_back({.path = {}, .input = std::move(input)});
+        parts_->emplace_back(slice{bounds.last->at});
+        has_stretch_ = true;
+    }
+    return bounds;
 }
 
 bool log_text::next_file() {
@@ -129,14 +124,9 @@ bool log_text::next_file() {
     return false;
 }
 
-text_tools& log_text::tools_for(bool matches) {
-    std::optional<text_tools>& tools = matches ? matching_tools_ : tools_;
+text_tools& log_text::tools() {
     const bool has_part = query_.tail || query_.range || query_.share;
-    if (!tools)
-        tools.emplace(matches    ? settled(query_.decoding)
-                      : has_part ? with_room_to_skip(settings_)
-                                 : settings_);
-    return *tools;
+    return tools_ ? *tools_ : tools_.emplace(has_part ? with_room_to_skip(settings_) : settings_);
 }
 
 void log_text::start(std::optional<skip_rules> skips) {
@@ -144,13 +134,12 @@ void log_text::start(std::optional<skip_rules> skips) {
     if (source_ == source::followed) {
         follower_.emplace(follower::start{name_, std::move(current.file), baseline_,
                                           parts_->front().value(), query_.reads_plain},
-                          settings_, tools_for(false), notify_);
+                          settings_, tools(), notify_);
         return;
     }
     file_text::options chosen{.reads_plain = query_.reads_plain,
                               .input = current.input ? &*current.input : nullptr};
-    if (source_ == source::part && skips && !is_past_stretch() && !settings_.recover &&
-        !settings_.on_block) {
+    if (skips && (source_ == source::part || !query_.tail)) {
         skips->is_first = is_first_;
         skips->is_last = files_.size() == 1;
         chosen.skips = std::move(skips);
@@ -158,13 +147,9 @@ void log_text::start(std::optional<skip_rules> skips) {
     if (source_ == source::part &&
         (chosen.skips || current.input || query_.tail || query_.range || query_.share))
         chosen.part = parts_->front();
-    // On a pipe only the decoder itself can skip segments.
-    const bool matches = source_ == source::pipe && !query_.decoding.match.empty() &&
-                         !query_.tail && !query_.context && query_.ends_last_line &&
-                         query_.since.empty() && query_.until.empty();
     chosen.reads_plain =
         chosen.reads_plain || (query_.rotated && (files_.size() > 1 || !is_first_));
-    text_.emplace(current.file, settings_, tools_for(matches), std::move(chosen));
+    text_.emplace(current.file, settings_, tools(), std::move(chosen));
     is_first_ = false;
 }
 

@@ -2,6 +2,7 @@
 
 #include "logs/read/follower.hpp"
 #include "logs/read/log_parts.hpp"
+#include "logs/read/stretch.hpp"
 
 namespace aifv::detail {
 
@@ -13,21 +14,16 @@ public:
 
     void open(const std::filesystem::path& path);
     void open(posix::file file);
-    void open(log_input input);
+    stretch_bounds open(log_input input);
 
     /// Moves on to the next file, or at first to the first. Returns false if there is none.
     bool next_file();
-    /// Whether the file can be looked at ahead, and so be read with skip_rules.
-    [[nodiscard]] bool can_plan() const { return source_ == source::part; }
+    /// Whether preview() works, which it does not for a pipe or a followed file.
+    [[nodiscard]] bool can_look_ahead() const { return source_ == source::part; }
+    /// Whether the text now comes from beyond a log_input's stretch.
+    [[nodiscard]] bool is_beyond_stretch() const { return has_stretch_ && files_.size() == 1; }
 
-    /// Whether the text now comes from beyond a log_input's stretch. The first line is still wanted
-    /// if it may have begun in the stretch, and then only the rest of a record.
-    [[nodiscard]] bool is_past_stretch() const { return has_stretch_ && files_.size() == 1; }
-    [[nodiscard]] bool owns_first_line_past() const { return owns_line_past_; }
-    /// Whether the stretch may start in mid-line. Its first line then belongs to the one before.
-    [[nodiscard]] bool lacks_first_line() const { return lacks_first_line_; }
-
-    /// Starts reading the file. The rules count only if can_plan().
+    /// Starts reading the file.
     void start(std::optional<skip_rules> skips);
     /// Nothing at the end of the file. An empty piece if it is followed and has nothing new.
     std::optional<text_piece> next();
@@ -46,14 +42,13 @@ private:
     enum class source : std::uint8_t { none, part, pipe, followed };
 
     void reset();
-    text_tools& tools_for(bool matches);
+    text_tools& tools();
     std::optional<text_piece> last_lines_of_pipe();
 
     const log_query& query_;
     notifier notify_;
     params settings_; ///< Without params::match.
     std::optional<text_tools> tools_;
-    std::optional<text_tools> matching_tools_;
 
     std::filesystem::path name_;
     std::filesystem::path path_;
@@ -69,8 +64,6 @@ private:
     std::exception_ptr tail_failure_;
     bool has_tail_ = false;
     bool has_stretch_ = false; ///< Then it is read as one file, and what follows it as another.
-    bool owns_line_past_ = false;
-    bool lacks_first_line_ = false;
 };
 
 } // namespace aifv::detail

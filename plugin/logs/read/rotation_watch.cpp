@@ -7,7 +7,6 @@ namespace aifv::detail {
 namespace {
 
 namespace fs = std::filesystem;
-using weight = log_notice::weight;
 
 bool has_name(const posix::file& file, const fs::path& path) {
     const std::optional<posix::file_facts> named = posix::facts_of(path);

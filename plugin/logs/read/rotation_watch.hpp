@@ -1,12 +1,9 @@
 #pragma once
 
-#include <aifv/log_reader.hpp>
-
 #include "logs/read/log_files.hpp"
+#include "logs/read/notifier.hpp"
 
 namespace aifv::detail {
-
-using notifier = std::function<void(log_notice::weight, std::string)>;
 
 /// How far a log had got when it was opened. What is rotated later is new to its follower, however
 /// late that starts to read.

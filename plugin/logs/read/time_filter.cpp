@@ -143,10 +143,13 @@ byte_view time_filter::take(byte_view lines) {
     return kept_.view();
 }
 
-std::size_t time_filter::size_before_record(byte_view lines) {
+byte_view time_filter::take_rest_of_record(byte_view lines) {
+    if (!is_inside_)
+        return {};
     std::size_t from = 0;
-    const auto found = records_.value().next(lines, from);
-    return found ? line_start(lines, found->start) : lines.size();
+    const auto next = records_.value().next(lines, from);
+    is_inside_ = !next;
+    return next ? lines.first(line_start(lines, next->start)) : lines;
 }
 
 std::optional<std::uint64_t> time_filter::wanted_size(const time_summary& times) const {

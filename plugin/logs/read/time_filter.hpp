@@ -54,8 +54,8 @@ public:
 
     /// Takes whole lines. What it returns lasts until the next call, if they do.
     byte_view take(byte_view lines);
-    /// How much of these whole lines comes before the first record.
-    std::size_t size_before_record(byte_view lines);
+    /// The same, but it keeps no further record.
+    byte_view take_rest_of_record(byte_view lines);
     /// For lines that end outside the range, or whose last record is not needed.
     void pass_over() {
         is_inside_ = false;

@@ -14,8 +14,6 @@ public:
     struct chunk {
         byte_buffer memory;
         byte_view data;
-        std::uint64_t produced =
-            0; ///< The size of its part's data so far, skipped segments included.
         bool is_last = false;
     };
     /// Lists, since moving an item between them cannot fail.

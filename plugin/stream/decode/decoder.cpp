@@ -2,21 +2,50 @@
 
 #include <aifv/detail/failure.hpp>
 
-#include "stream/decode/selective_decoder.hpp"
+#include "stream/decode/line_search.hpp"
+#include "stream/decode/stream_decoder.hpp"
 #include "stream/format/stream_end_finder.hpp"
 #include "stream/settings.hpp"
+#include "support/spans.hpp"
 
 namespace aifv {
 
 struct decoder::state {
     explicit state(const params& settings)
-        : coder(settings), stops_at_end(settings.single_stream), recovers(settings.recover),
-          end(!recovers) {}
+        : coder(settings), search(detail::line_search::of(settings)),
+          stops_at_end(settings.single_stream), recovers(settings.recover), end(!recovers) {
+        if (search)
+            restart(0);
+    }
+
+    void restart(std::uint64_t position) {
+        detail::input_start start{position};
+        if (search)
+            search->reset();
+        if (search && search->prefilter() != nullptr)
+            start.skips = {search->prefilter()};
+        coder.restart(start);
+        ready = {};
+        end = detail::stream_end_finder(!recovers);
+        has_ended = false;
+        failure = nullptr;
+    }
+
+    bool run(detail::byte_view& in, std::span<std::uint8_t>& out, then next) {
+        if (!search)
+            return coder.decode(in, out, next);
+        for (detail::hand_over(ready, out); ready.empty(); detail::hand_over(ready, out)) {
+            ready = search->next([&] { return coder.next(in, next); }, next == then::finish);
+            if (ready.empty())
+                return true;
+        }
+        return false;
+    }
 
     /// As serial_decoder::decode, but it may also cut the end off `in`.
     bool decode(detail::byte_view& in, std::span<std::uint8_t>& out, then next) {
         if (!stops_at_end) {
-            const bool done = coder.decode(in, out, next);
+            const bool done = run(in, out, next);
             has_ended = done && coder.is_between_streams();
             return done;
         }
@@ -25,13 +54,15 @@ struct decoder::state {
         const detail::byte_view own = end.limit(in);
         const bool is_last = end.ends_with(own);
         in = own;
-        const bool done = coder.decode(in, out, is_last ? then::finish : next);
+        const bool done = run(in, out, is_last ? then::finish : next);
         end.consume(own.size() - in.size());
         has_ended = done && is_last;
         return done;
     }
 
-    detail::selective_decoder coder;
+    detail::stream_decoder coder;
+    std::unique_ptr<detail::line_search> search;
+    detail::byte_view ready; ///< What the search has found, and is not handed out yet.
     bool stops_at_end;
     bool recovers;
     detail::stream_end_finder end;
@@ -40,11 +71,7 @@ struct decoder::state {
 };
 
 void detail::restart_at(decoder& coder, std::uint64_t position) {
-    decoder::state& self = *coder.state_;
-    self.coder.restart(position);
-    self.end = stream_end_finder(!self.recovers);
-    self.has_ended = false;
-    self.failure = nullptr;
+    coder.state_->restart(position);
 }
 
 std::size_t detail::input_surely_wanted(const decoder& coder) {
@@ -59,7 +86,8 @@ decoder& decoder::operator=(decoder&&) noexcept = default;
 decoder::~decoder() = default;
 
 std::span<const std::byte> decoder::take_output() {
-    return std::as_bytes(state_->coder.take_ready());
+    return std::as_bytes(state_->search ? std::exchange(state_->ready, {})
+                                        : state_->coder.take_ready());
 }
 
 bool decoder::stream_ended() const {

@@ -30,15 +30,12 @@ void fill(chunk_queue::chunk& next, serial_decoder& decoder, feed& source,
         source.decoded = decoder.take_ready();
     }
     next.data = room.first(room.size() - out.size());
-    next.produced = decoder.produced() - source.decoded.size();
 }
 
 } // namespace
 
-void parallel_decoder::part::begin_at(std::optional<std::uint64_t> offset, bool after_line) {
+void parallel_decoder::part::begin_at(std::optional<std::uint64_t> offset) {
     start = offset;
-    starts_line = after_line;
-    segments = 0;
     input.clear();
     stated_size = 0;
     size_is_exact = true;
@@ -50,9 +47,6 @@ void parallel_decoder::decode_ahead(part& whole) noexcept {
     try {
         auto decoder = decoders_.borrow(settings_);
         decoder.front().restart(whole.start);
-        // A search may skip only a part of one segment. The output is then all of the part's data
-        // or none of it, so its place in the stream is known.
-        decoder.front().set_search_state({whole.segments == 1, whole.starts_line});
         for (feed source{whole.input.view()}; !(lent = chunks_.borrow(whole.output)).empty();) {
             chunk_queue::chunk& next = lent.front();
             fill(next, decoder.front(), source, whole.in_place);
@@ -70,10 +64,8 @@ void parallel_decoder::decode_ahead(part& whole) noexcept {
 }
 
 parallel_decoder::parallel_decoder(const params& settings, std::optional<std::uint64_t> resume_at)
-    : settings_{.max_output = settings.max_output,
-                .match = settings.match,
-                .ignore_case = settings.ignore_case},
-      window_(resume_at.value_or(0)), open_(std::make_unique<part>()), threads_(settings.threads) {
+    : settings_{.max_output = settings.max_output}, window_(resume_at.value_or(0)),
+      open_(std::make_unique<part>()), threads_(settings.threads) {
     open_->start = resume_at;
 }
 
@@ -85,10 +77,9 @@ void parallel_decoder::restart(std::optional<std::uint64_t> resume_at) {
     input_window fresh(resume_at.value_or(0));
     fresh.take_memory_of(window_);
     window_ = std::move(fresh);
-    open_->begin_at(resume_at, true);
+    open_->begin_at(resume_at);
     ready_ = {};
-    produced_ = produced_ahead_ = handed_out_ = serial_used_ = 0;
-    ends_line_ = false;
+    produced_ = handed_out_ = serial_used_ = 0;
     state_ = state::collecting;
 }
 
@@ -123,10 +114,8 @@ bool parallel_decoder::run(byte_view& in, std::span<std::uint8_t>& out, then nex
             take_oldest();
             continue;
         }
-        // Flushed data is handed out even if more input is promised. But a search may go on holding
-        // back a segment that it hopes to skip, unless the caller says that the input pauses.
-        const then pause = starved && next == then::flush ? next : then::more;
-        if (!decode_open_part(out, pause))
+        // Flushed data is handed out even if more input is promised.
+        if (!decode_open_part(out))
             return false;
         open_->is_due = false;
         if (starved && next == then::finish)
@@ -168,8 +157,6 @@ bool parallel_decoder::gather(byte_view& in, std::span<std::uint8_t> lasting) {
             close_part(found, lasting);
         }
         open_->input.append(window_.bytes().first(found.size));
-        open_->segments += is_block || ends_stream ? 0 : 1;
-        ends_line_ = !is_block && found.marker.after_line;
         open_->stated_size += is_block ? found.block.size : 0;
         open_->size_is_exact = open_->size_is_exact && (!is_block || found.block.kind);
         open_->is_due = open_->is_due || (is_block && found.block.flushed);
@@ -212,7 +199,7 @@ void parallel_decoder::close_part(const unit& found, std::span<std::uint8_t> las
             std::min<std::uint64_t>(whole.stated_size, segment_limit(format_version::latest))));
         whole.has_thread = threads_.start([this, &whole] { decode_ahead(whole); });
     }
-    open_->begin_at(window_.offset(), ends_line_ || found.marker.after_line);
+    open_->begin_at(window_.offset());
 }
 
 bool parallel_decoder::has_due_part() const {
@@ -224,15 +211,13 @@ void parallel_decoder::take_oldest() {
     spare_.reserve(spare_.size() + 1);
     const chunk_queue::chunk* const next =
         oldest.has_thread ? chunks_.take(oldest.output) : nullptr;
-    if (next == nullptr || next->produced > settings_.max_output - produced_)
+    if (next == nullptr || handed_out_ + next->data.size() > settings_.max_output - produced_)
         return give_up_threads();
     ready_ = next->data;
     handed_out_ += ready_.size();
-    produced_ahead_ = produced_ + next->produced;
     if (!next->is_last)
         return;
-    handed_out_ = 0;
-    produced_ = produced_ahead_;
+    produced_ += std::exchange(handed_out_, 0);
     spare_.push_back(std::move(closed_.front()));
     closed_.pop_front();
 }
@@ -241,7 +226,7 @@ void parallel_decoder::take_oldest() {
 void parallel_decoder::give_up_threads() {
     stop_threads();
     std::unique_ptr<part> joined = std::make_unique<part>();
-    joined->begin_at(closed_.front()->start, closed_.front()->starts_line);
+    joined->begin_at(closed_.front()->start);
     for (; !closed_.empty(); closed_.pop_front()) {
         const byte_view input = closed_.front()->input.view();
         joined->input.append(input.first(input.size() - closed_.front()->last_marker_size));
@@ -252,24 +237,23 @@ void parallel_decoder::give_up_threads() {
 }
 
 /// Returns whether it has handed out all that the open part holds so far.
-bool parallel_decoder::decode_open_part(std::span<std::uint8_t>& out, then next) {
+bool parallel_decoder::decode_open_part(std::span<std::uint8_t>& out) {
     if (!is_on_callers_thread()) {
         serial_ = decoders_.borrow(settings_);
         state_ = state_ == state::collecting ? state::streaming : state::serial;
         serial_.front().restart(open_->start);
-        serial_.front().set_search_state({handed_out_ == 0, open_->starts_line});
         serial_.front().count_output(produced_);
     }
     byte_view rest = open_->input.view().subspan(serial_used_);
     while (handed_out_ != 0) { // a thread has delivered this much already
         std::span<std::uint8_t> no_room;
-        serial_.front().decode(rest, no_room, next);
+        serial_.front().decode(rest, no_room, then::more);
         const byte_view again = serial_.front().take_ready();
         ready_ = again.subspan(at_most(again.size(), handed_out_));
         handed_out_ -= again.size() - ready_.size();
     }
     hand_over(ready_, out);
-    const bool done = ready_.empty() && serial_.front().decode(rest, out, next);
+    const bool done = ready_.empty() && serial_.front().decode(rest, out, then::more);
     serial_used_ = done ? 0 : open_->input.size() - rest.size();
     if (done)
         open_->input.clear();

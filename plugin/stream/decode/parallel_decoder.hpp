@@ -31,10 +31,7 @@ public:
         return ready_.empty() && is_on_callers_thread() ? serial_.front().take_ready()
                                                         : std::exchange(ready_, {});
     }
-    [[nodiscard]] std::uint64_t produced() const {
-        return std::max(produced_ahead_,
-                        is_on_callers_thread() ? serial_.front().produced() : produced_);
-    }
+    void count_output(std::uint64_t size) { produced_ += size; }
     /// Only after a call that was done.
     [[nodiscard]] bool is_between_streams() const {
         return is_on_callers_thread() && open_->input.empty() && window_.bytes().empty() &&
@@ -55,8 +52,6 @@ private:
 
     struct part {
         std::optional<std::uint64_t> start; ///< Nothing at the start of the input.
-        bool starts_line = true;
-        std::size_t segments = 0;
         byte_buffer input;
         std::size_t last_marker_size = 0;
         std::uint64_t stated_size = 0; ///< What its block headers say it decodes to, at most.
@@ -67,7 +62,7 @@ private:
         bool has_thread = false;
         bool is_due = false; ///< It holds a flushed block or the end of a stream.
 
-        void begin_at(std::optional<std::uint64_t> offset, bool after_line);
+        void begin_at(std::optional<std::uint64_t> offset);
     };
 
     [[nodiscard]] bool is_on_callers_thread() const {
@@ -83,12 +78,11 @@ private:
     [[nodiscard]] bool has_due_part() const;
     void take_oldest();
     void give_up_threads();
-    bool decode_open_part(std::span<std::uint8_t>& out, then next);
+    bool decode_open_part(std::span<std::uint8_t>& out);
     void stop_threads();
 
-    params settings_;                  ///< For the serial decoders.
-    std::uint64_t produced_ = 0;       ///< By the parts before the open one.
-    std::uint64_t produced_ahead_ = 0; ///< Up to the end of the last chunk from a thread.
+    params settings_;            ///< For the serial decoders.
+    std::uint64_t produced_ = 0; ///< By the parts before the open one.
     input_window window_;
     object_pool<serial_decoder> decoders_;
     std::deque<std::unique_ptr<part>> closed_;
@@ -101,7 +95,6 @@ private:
     /// Decodes the open part while that is on the caller's thread.
     object_pool<serial_decoder>::loan serial_;
     std::size_t serial_used_ = 0; ///< How much of the open part's input it has taken.
-    bool ends_line_ = false;      ///< The last unit is a marker that follows a line feed.
     bool is_input_at_hand_ = false;
     thread_pool threads_; ///< Last, so that it stops before the parts go.
 };

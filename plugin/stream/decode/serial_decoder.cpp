@@ -3,7 +3,6 @@
 #include <aifv/detail/failure.hpp>
 
 #include "query/foreign_formats.hpp"
-#include "query/text_finder.hpp"
 #include "stream/decode/output_limit.hpp"
 #include "stream/settings.hpp"
 
@@ -27,21 +26,13 @@ bool is_tar_padding(std::uint64_t zeros, std::uint64_t input_size, std::uint64_t
 
 serial_decoder::serial_decoder(params settings, std::optional<std::uint64_t> resume_at)
     : settings_(std::move(settings)), window_(resume_at.value_or(0)),
-      phase_(resume_at ? phase::resuming : phase::at_start), verified_end_(resume_at.value_or(0)) {
-    // Recovery needs every block's data, to tell the branches of a fork apart.
-    if (settings_.match.empty() || settings_.recover || settings_.on_block)
-        return;
-    if (vocabulary_matcher texts{wanted_texts(settings_)}; texts.is_usable())
-        prefilter_ = std::make_unique<segment_prefilter>(std::move(texts));
-    settings_.match.clear();
-}
+      phase_(resume_at ? phase::resuming : phase::at_start), verified_end_(resume_at.value_or(0)) {}
 
 void serial_decoder::restart(std::optional<std::uint64_t> resume_at) {
     serial_decoder fresh(settings_, resume_at);
     fresh.window_.take_memory_of(window_);
     fresh.segment_ = std::move(segment_);
     fresh.scratch_ = std::move(scratch_);
-    fresh.prefilter_ = std::move(prefilter_);
     *this = std::move(fresh);
 }
 
@@ -72,8 +63,6 @@ bool serial_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then ne
 
 /// Returns false when nothing more can be done with the input so far.
 bool serial_decoder::step(byte_view& in, std::span<std::uint8_t> out, then next) {
-    if (phase_ == phase::prefiltering)
-        return prefilter(in, next);
     if (phase_ == phase::skipping)
         return skip_to_marker(in, next);
     if (phase_ == phase::checking_for_fork)
@@ -186,8 +175,6 @@ bool serial_decoder::take_block(const unit& found, byte_view bytes, std::span<st
 void serial_decoder::accept(byte_view data) {
     ready_ = data.first(at_most(data.size(), settings_.max_output - produced_));
     produced_ += ready_.size();
-    if (prefilter_ && !data.empty())
-        search_.at_line_start = data.back() == '\n';
     if (ready_.size() < data.size())
         failure_ =
             std::make_exception_ptr(over_output_limit(window_.offset(), settings_.max_output));
@@ -217,11 +204,6 @@ void serial_decoder::take_marker(const unit& found) {
     if (has_segment_)
         segment_.get().start(fields);
     phase_ = has_segment_ ? phase::in_segment : phase::between_streams;
-    if (has_segment_ && prefilter_ && search_.may_skip && search_.at_line_start &&
-        fields.version != format_version::one) {
-        prefilter_->start(fields);
-        phase_ = phase::prefiltering;
-    }
 }
 
 error serial_decoder::damage_here(error_kind kind, const std::string& cause) const {

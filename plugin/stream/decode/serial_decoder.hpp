@@ -4,12 +4,10 @@
 
 #include "stream/decode/branches.hpp"
 #include "stream/decode/input_window.hpp"
-#include "stream/decode/segment_prefilter.hpp"
 
 namespace aifv::detail {
 
 /// Walks the units of concatenated streams on one thread, and recovers from damage if asked.
-/// With params::match it leaves out segments of whole lines that hold no match.
 class serial_decoder {
 public:
     /// With `resume_at`, the input starts at that offset, at a marker of any role.
@@ -24,16 +22,8 @@ public:
 
     byte_view take_ready() { return std::exchange(ready_, {}); }
 
-    struct search_state {
-        bool may_skip = true;
-        bool at_line_start = true;
-    };
-    /// After restart().
-    void set_search_state(search_state state) { search_ = state; }
-
     /// Counts output that came before its input against params::max_output.
     void count_output(std::uint64_t size) { produced_ += size; }
-    /// With the segments that were left out.
     [[nodiscard]] std::uint64_t produced() const { return produced_; }
 
     [[nodiscard]] bool has_failed() const { return failure_ != nullptr; }
@@ -54,8 +44,7 @@ private:
         resuming,
         in_segment,
         between_streams,
-        in_padding,   ///< Zeros after the end of a stream.
-        prefiltering, ///< In a segment that a search may skip.
+        in_padding, ///< Zeros after the end of a stream.
         // The others belong to recovery.
         checking_for_fork, ///< At a block that is damaged, or else from another branch.
         forked,
@@ -73,10 +62,6 @@ private:
     [[nodiscard]] error damage_here(error_kind kind, const std::string& cause) const;
     void fail(error_kind kind, const std::string& cause) { fail(damage_here(kind, cause)); }
     void fail(const error& damage);
-
-    // In prefiltering.cpp.
-    bool prefilter(byte_view& in, then next);
-    void skip_segment(const unit& closing);
 
     // In recovery.cpp.
     void suspect_fork(const std::string& cause);
@@ -102,9 +87,6 @@ private:
     std::uint64_t last_stream_size_ = 0; ///< The data of the stream that has ended last.
     std::uint64_t produced_ = 0;
     std::exception_ptr failure_; ///< Thrown once `ready_` is handed out.
-
-    std::unique_ptr<segment_prefilter> prefilter_;
-    search_state search_;
 
     branches branches_;
     std::string suspicion_;

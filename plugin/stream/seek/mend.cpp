@@ -1,8 +1,8 @@
 #include <aifv/archive.hpp>
 
 #include "query/foreign_formats.hpp"
-#include "stream/seek/input_reader.hpp"
-#include "stream/settings.hpp"
+#include "stream/seek/text_reader.hpp"
+#include "support/spans.hpp"
 
 namespace aifv {
 namespace {
@@ -40,9 +40,8 @@ void rescue_branches(const random_access_input& input, std::uint64_t position,
         if (skipped.offset >= position)
             first_rescued = std::min(first_rescued, skipped.output_offset);
     };
-    input_reader reader(input, settings, opening ? opening->at : 0);
+    slice_text reader(input, {opening ? opening->at : 0}, settings);
     encoder writer;
-    std::vector<std::byte> data(read_size);
     std::vector<std::byte> coded(read_size);
     const auto put = [&](std::span<const std::byte> in, then next) {
         for (progress made; !made.done; in = in.subspan(made.consumed)) {
@@ -51,9 +50,10 @@ void rescue_branches(const random_access_input& input, std::uint64_t position,
         }
     };
     std::uint64_t offset = 0;
-    for (std::size_t size = 0; (size = reader.read(as_room(data))) != 0; offset += size)
-        if (offset + size > first_rescued)
-            put(std::span(data).first(size).last(at_most(size, offset + size - first_rescued)),
+    while (const std::optional<text_piece> piece = reader.next())
+        if ((offset += piece->text.size()) > first_rescued)
+            put(std::as_bytes(
+                    piece->text.last(at_most(piece->text.size(), offset - first_rescued))),
                 then::more);
     if (offset > first_rescued)
         put({}, then::finish);
@@ -61,19 +61,19 @@ void rescue_branches(const random_access_input& input, std::uint64_t position,
 
 /// Decodes from a marker for as long as the blocks verify.
 mend_plan plan_from(const random_access_input& input, std::uint64_t position) {
-    input_reader reader(input, {}, position);
-    std::vector<std::uint8_t> discarded(read_size);
+    slice_text reader(input, {position}, {});
+    const serial_decoder& decoder = reader.decoder().serial();
     try {
-        while (reader.read(discarded) != 0) {
+        while (reader.next()) {
         }
     } catch (const error& damage) {
-        if (!reader.decoder().has_failed() ||
+        if (!decoder.has_failed() ||
             (damage.kind() != error_kind::corrupt && damage.kind() != error_kind::truncated))
             throw;
     }
     mend_plan plan;
-    plan.keep = reader.decoder().verified_end();
-    const std::optional<marker> closing = reader.decoder().closing_marker();
+    plan.keep = decoder.verified_end();
+    const std::optional<marker> closing = decoder.closing_marker();
     plan.drops_damage = !is_torn_unit(input, plan.keep, closing.has_value());
     if (closing) {
         byte_buffer buffer;

@@ -4,8 +4,6 @@
 
 #include <aifv/archive.hpp>
 
-#include <optional>
-
 namespace aifv::detail {
 
 /// A stretch of the original data, by the marker from which it is decoded.
@@ -15,15 +13,9 @@ struct slice {
     /// Nothing beyond this position should be needed, so threads do not read ahead of it.
     std::uint64_t likely_end = std::numeric_limits<std::uint64_t>::max();
     bool may_be_unfinished = false;
-    std::uint64_t lines_lacking =
-        0; ///< For last lines: how many more were asked for than there are.
 };
 
 AIFV_API slice locate(const random_access_input& input, byte_range range, const params& settings);
-
-/// The last `count` lines. Nothing if the input does not start as ours does.
-std::optional<slice> locate_last_lines(const random_access_input& input, std::uint64_t count,
-                                       const params& settings);
 
 class AIFV_API slice_reader {
 public:

@@ -1,4 +1,4 @@
-#include "stream/decode/segment_prefilter.hpp"
+#include "stream/decode/vocabulary_prefilter.hpp"
 
 #include <aifv/params.hpp>
 
@@ -13,23 +13,30 @@ constexpr std::size_t most_text = max_kept_text / 2;
 
 } // namespace
 
-void segment_prefilter::start(const marker& opening) {
-    matcher_.clear();
-    blocks_.reset(opening.version);
-    version_ = opening.version;
-    offset_ = link_ = opening.offset;
+void vocabulary_prefilter::start(format_version version) {
+    version_ = version;
     size_ = text_size_ = 0;
     last_kind_ = block_kind::log;
-    has_log_block_ = has_flushed_block_ = false;
+    has_log_block_ = has_given_up_ = false;
 }
 
-bool segment_prefilter::add(const block_header& header, byte_view frame) {
+bool vocabulary_prefilter::read(byte_view blocks) {
+    if (size_ == 0) { // not in start(), since a summary may spare it all
+        matcher_.clear();
+        blocks_.reset(version_);
+    }
+    while (!has_given_up_ && size_ < blocks.size()) {
+        const unit found = parse_unit(blocks.subspan(size_));
+        has_given_up_ = !add(found.block, blocks.subspan(size_, found.size));
+    }
+    return !has_given_up_;
+}
+
+bool vocabulary_prefilter::add(const block_header& header, byte_view frame) {
     size_ += frame.size();
-    link_ = check_chain::link_after(link_, frame);
     last_kind_ = header.kind.value_or(last_kind_);
     if (header.is_summary())
         return version_ >= format_version::three;
-    has_flushed_block_ = has_flushed_block_ || header.flushed;
     const std::size_t text_before = text_size_;
     try {
         if (size_ > max_segment_size ||
@@ -43,7 +50,7 @@ bool segment_prefilter::add(const block_header& header, byte_view frame) {
 }
 
 /// Returns false for a block whose text cannot be had without the lane for values.
-bool segment_prefilter::read_text(block_kind kind, byte_view payload, std::size_t size) {
+bool vocabulary_prefilter::read_text(block_kind kind, byte_view payload, std::size_t size) {
     const std::size_t start = blocks_.history().size();
     if (kind == block_kind::log ||
         (blocks_.has_sorted_keys(kind, payload) && matcher_.suits_sorted_keys())) {
@@ -70,14 +77,6 @@ bool segment_prefilter::read_text(block_kind kind, byte_view payload, std::size_
     }
     text_size_ += blocks_.history().size() - start;
     return true;
-}
-
-std::optional<std::uint64_t> segment_prefilter::verify(const marker& closing) const {
-    if (closing.role == marker_role::first || closing.version != version_ ||
-        closing.link != static_cast<std::uint32_t>(link_) ||
-        closing.offset - offset_ > segment_limit(closing.version))
-        return std::nullopt;
-    return closing.offset - offset_;
 }
 
 } // namespace aifv::detail
