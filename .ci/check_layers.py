@@ -9,7 +9,8 @@ ROOT = Path(__file__).resolve().parents[1]
 
 LAYERS = [
     "plugin/support", "plugin/code", "plugin/entropy", "plugin/model", "plugin/query",
-    "plugin/stream", "plugin/logs", "plugin/c", "plugin/python", "filters", "filters/cli",
+    "plugin/stream", "plugin/foreign", "plugin/logs", "plugin/c", "plugin/python", "filters",
+    "filters/cli",
 ]
 
 # Within a layer, each of these folders may use the layer's own floor and the folders before it.

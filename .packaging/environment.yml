@@ -11,12 +11,13 @@ dependencies:
   - pkg-config
   - libboost-devel
   - libhwy
+  - liblzma-devel
   - xxhash
+  - zlib
+  - zstd
   # The tests, the examples and the benchmark.
   - cli11
-  - liblzma-devel
   - spdlog
-  - zlib
   - zstd-static
   # The Python package and its tests.
   - python>=3.14

@@ -1,4 +1,7 @@
 # Does to the staged files what Debian's policy asks for, and a plain installation does not want.
+if(CPACK_AIFV_LEFT_OUT)
+    message(FATAL_ERROR "The package reads every format, but this build lacks ${CPACK_AIFV_LEFT_OUT}")
+endif()
 set(usr ${CPACK_TEMPORARY_INSTALL_DIRECTORY}/usr)
 file(COPY ${CPACK_AIFV_CHANGELOG} DESTINATION ${usr}/share/doc/aifv NO_SOURCE_PERMISSIONS)
 file(GLOB texts ${usr}/share/man/man1/*.1 ${usr}/share/doc/aifv/changelog)

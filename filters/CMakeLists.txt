@@ -2,11 +2,12 @@ if(NOT TARGET Boost::iostreams)
     find_package(Boost 1.74 REQUIRED COMPONENTS iostreams)
 endif()
 
-aifv_add_library(filters cpp chain_link.cpp filter.cpp filter_stream.cpp range_source.cpp)
+aifv_add_library(filters cpp
+    any_decompressor.cpp chain_link.cpp filter.cpp filter_stream.cpp range_source.cpp)
 target_include_directories(aifv_filters PRIVATE . include ../plugin)
 # The installed package adds Boost itself, since a Boost that a parent builds is in no export set.
 target_link_libraries(aifv_filters PUBLIC aifv::plugin $<BUILD_INTERFACE:Boost::iostreams>)
-aifv_publish(filters aifv "-laifv_filters -laifv_plugin -lboost_iostreams")
+aifv_publish(filters aifv "-laifv_filters -laifv_plugin -lboost_iostreams${aifv_foreign_flags}")
 
 if(NOT UNIX OR NOT AIFV_BUILD_COMMAND)
     return()

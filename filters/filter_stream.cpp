@@ -59,10 +59,10 @@ void filter_stream::start(use wanted) {
     source_has_ended_ = coder_needs_input_ = is_unflushed_ = false;
     position_ = to_skip_ = sent_ = 0;
     keeping_failure([&] {
-        if (coder_.index() == 0 && job_ == filter_job::compress)
+        if (coder_.index() == 0 && job_.make_decoder == nullptr)
             coder_.emplace<encoder>(*settings_);
         else if (coder_.index() == 0)
-            coder_.emplace<decoder>(*settings_);
+            coder_.emplace<decoder>(job_.make_decoder(*settings_));
         buffer_.resize(buffer_size);
     });
 }
@@ -124,7 +124,7 @@ std::streamsize filter_stream::pull(source_link source, std::span<std::byte> out
     for (;;) {
         const bool would_block = coder_needs_input_ && !source_has_ended_ && !refill(source);
         // A compressor does not flush when its source pauses: the bytes would depend on timing.
-        const then pause = would_block && job_ == filter_job::decompress ? then::flush : then::more;
+        const then pause = would_block && job_.make_decoder != nullptr ? then::flush : then::more;
         const progress made = code(unread_, out, source_has_ended_ ? then::finish : pause);
         unread_ = unread_.subspan(made.consumed);
         coder_needs_input_ = made.done;

@@ -72,8 +72,10 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND CMAKE_SIZEOF_VOID
     target_compile_definitions(aifv_internals INTERFACE AIFV_X86_VARIANTS)
 endif()
 
-# The C interface has no log files, and a system without POSIX has none at all.
+# The C interface has no other formats and no log files. A system without POSIX has no log files.
 get_property(codec_objects GLOBAL PROPERTY aifv_plugin_objects)
+include(foreign/libraries.cmake)
+set(aifv_foreign_flags "${aifv_foreign_flags}" PARENT_SCOPE)
 if(UNIX)
     file(GLOB_RECURSE log_sources CONFIGURE_DEPENDS logs/*.cpp)
     aifv_add_plugin_objects(aifv_logs ${log_sources})
@@ -83,6 +85,7 @@ endif()
 get_property(objects GLOBAL PROPERTY aifv_plugin_objects)
 aifv_add_library(plugin cpp ${objects})
 target_compile_features(aifv_plugin INTERFACE cxx_std_20)
+target_link_libraries(aifv_plugin PRIVATE ${aifv_foreign_libraries})
 
 # aifv::c offers the C interface alone: it asks for no C++20, and its soname outlasts releases.
 if(aifv_linkage STREQUAL SHARED)
@@ -99,7 +102,7 @@ else()
     add_library(aifv_c INTERFACE)
     target_link_libraries(aifv_c INTERFACE $<LINK_ONLY:aifv::plugin>)
     list(JOIN runtime " -l" runtime)
-    aifv_publish(plugin aifv-plugin "-laifv_plugin -l${runtime}")
+    aifv_publish(plugin aifv-plugin "-laifv_plugin${aifv_foreign_flags} -l${runtime}")
     aifv_publish(c aifv-c "-laifv_plugin -l${runtime}")
 endif()
 

@@ -9,14 +9,22 @@ find_library(AIFV_STATIC_ZSTD libzstd.a REQUIRED) # only the static library expo
 
 include(portable.cmake)
 
+find_package(LibLZMA REQUIRED)
+find_package(ZLIB REQUIRED)
+add_library(aifv_test_foreign STATIC support/foreign_files.cpp)
+aifv_configure_target(aifv_test_foreign)
+target_include_directories(aifv_test_foreign PRIVATE .)
+target_link_libraries(aifv_test_foreign PRIVATE LibLZMA::LibLZMA ZLIB::ZLIB ${AIFV_STATIC_ZSTD})
+
 aifv_add_tests(aifv-posix-tests
     SOURCES unit/fork_test.cpp unit/housekeeping_test.cpp unit/killed_workers_test.cpp
         unit/log_file_test.cpp unit/peers_test.cpp unit/real_devices_test.cpp unit/sinks_test.cpp
         unit/confinement_test.cpp unit/shared_logs_test.cpp unit/stack_test.cpp
         unit/log_reader_test.cpp unit/times_test.cpp support/timed_logs.cpp
+        unit/foreign_test.cpp
     SUITES forks housekeeping killed_workers log_files peers real_data real_devices sinks stack
-        busy_forks confinement host_memory shared_logs log_readers times
-    LIBRARIES aifv::filters Boost::log spdlog::spdlog ${AIFV_STATIC_ZSTD})
+        busy_forks confinement host_memory shared_logs log_readers times foreign_formats_read
+    LIBRARIES aifv::filters Boost::log spdlog::spdlog aifv_test_foreign ${AIFV_STATIC_ZSTD})
 # It searches megabytes for each query.
 set_source_files_properties(support/timed_logs.cpp PROPERTIES COMPILE_OPTIONS -O1)
 target_sources(aifv-thread-tests PRIVATE unit/background_commits_test.cpp)

@@ -28,7 +28,8 @@ class BuildWithCMake(build_ext):  # type: ignore[misc]
         jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or os.cpu_count()
         subprocess.run(
             ["cmake", "-S", str(ROOT), "-B", str(folder), "-DAIFV_BUILD_PYTHON=ON",
-             "-DAIFV_BUILD_FILTERS=OFF", f"-DPython_EXECUTABLE={sys.executable}"],
+             "-DAIFV_BUILD_FILTERS=OFF", f"-DPython_EXECUTABLE={sys.executable}",
+             "-DAIFV_WITH_ZLIB=ON", "-DAIFV_WITH_ZSTD=ON", "-DAIFV_WITH_LZMA=ON"],
             check=True)
         subprocess.run(
             ["cmake", "--build", str(folder), "--target", "aifv_python",

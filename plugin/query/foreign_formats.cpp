@@ -41,41 +41,69 @@ bool is_wide_text(byte_view bytes) {
 
 constexpr const char* wide_text = "plain text in UTF-16";
 
+using namespace std::string_view_literals;
+
+struct known_format {
+    std::string_view signature; ///< In which '?' stands for any byte.
+    const char* name;
+    data_format format = data_format::unreadable;
+};
+
+constexpr auto known_formats = std::to_array<known_format>({
+    {"\x1F\x8B", "a gzip file", data_format::gzip},
+    {"\x1F\x9D", "a .Z file"},
+    {"\x28\xB5\x2F\xFD", "a zstd file", data_format::zstd},
+    {"?\x2A\x4D\x18", "a zstd file", data_format::zstd}, // that starts with a skippable frame
+    {"\xFD\x37\x7A\x58\x5A", "an xz file", data_format::xz},
+    {"\x5D\x00\x00"sv, "an lzma file"},
+    {"\x04\x22\x4D\x18", "an lz4 file"},
+    {"\x02\x21\x4C\x18", "an lz4 file"},
+    {"BZh?1AY", "a bzip2 file"},
+    {"BZh?\x17\x72\x45", "a bzip2 file"}, // an empty one
+    {"\x89LZO", "an lzop file"},
+    {"LZIP\x01", "an lzip file"},
+    {"7z\xBC\xAF", "a 7z file"},
+    {"PK\x03\x04", "a zip file"},
+    {"\xE1\xE9\xE6\xF6", "an aifv file", data_format::ours},
+    {"\xFF\xFE\x00\x00"sv, "plain text in UTF-32", data_format::plain},
+    {"\x00\x00\xFE\xFF"sv, "plain text in UTF-32", data_format::plain},
+    {"\xFF\xFE", wide_text, data_format::plain},
+    {"\xFE\xFF", wide_text, data_format::plain},
+});
+
+/// As far as both go.
+bool agrees(byte_view start, std::string_view signature) {
+    const std::size_t size = std::min(start.size(), signature.size());
+    return std::ranges::equal(
+        text_of(start).substr(0, size), signature.substr(0, size),
+        [](char byte, char wanted) { return byte == wanted || (wanted == '?' && byte != '\n'); });
+}
+
+const known_format* known_format_of(byte_view start) {
+    for (const known_format& known : known_formats)
+        if (start.size() >= known.signature.size() && agrees(start, known.signature))
+            return &known;
+    return nullptr;
+}
+
 /// Null for data that may have lines.
 const char* name_of_format(byte_view start) {
-    using namespace std::string_view_literals;
-    struct known_format {
-        std::string_view signature;
-        const char* name;
-    };
-    constexpr auto formats = std::to_array<known_format>({
-        {"\x1F\x8B", "a gzip file"},
-        {"\x1F\x9D", "a .Z file"},
-        {"\x28\xB5\x2F\xFD", "a zstd file"},
-        {"\x50\x2A\x4D\x18", "a zstd file"},
-        {"\xFD\x37\x7A\x58\x5A", "an xz file"},
-        {"\x5D\x00\x00"sv, "an lzma file"},
-        {"\x04\x22\x4D\x18", "an lz4 file"},
-        {"\x89LZO", "an lzop file"},
-        {"LZIP\x01", "an lzip file"},
-        {"7z\xBC\xAF", "a 7z file"},
-        {"PK\x03\x04", "a zip file"},
-        {"\xE1\xE9\xE6\xF6", "an aifv file"},
-        {"\xFF\xFE\x00\x00"sv, "plain text in UTF-32"},
-        {"\x00\x00\xFE\xFF"sv, "plain text in UTF-32"},
-        {"\xFF\xFE", wide_text},
-        {"\xFE\xFF", wide_text},
-    });
-    const std::string_view head = text_of(start);
-    for (const known_format& format : formats)
-        if (head.starts_with(format.signature))
-            return format.name;
-    if (head.starts_with("BZh") && head.size() > 6 && head.substr(4, 3) == "1AY")
-        return "a bzip2 file";
-    return is_wide_text(start) ? wide_text : nullptr;
+    const known_format* const known = known_format_of(start);
+    return known != nullptr ? known->name : is_wide_text(start) ? wide_text : nullptr;
 }
 
 } // namespace
+
+data_format format_by_signature(byte_view start) {
+    const known_format* const known = known_format_of(start);
+    return known != nullptr ? known->format : data_format::plain;
+}
+
+bool is_start_of_signature(byte_view start) {
+    return std::ranges::any_of(known_formats, [&](const known_format& known) {
+        return start.size() < known.signature.size() && agrees(start, known.signature);
+    });
+}
 
 bool may_have_lines(byte_view start) {
     return name_of_format(start) == nullptr;

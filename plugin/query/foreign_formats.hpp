@@ -6,6 +6,19 @@
 
 namespace aifv::detail {
 
+enum class data_format : std::uint8_t {
+    plain, ///< Or anything without a known signature.
+    ours,
+    gzip,
+    zstd,
+    xz,
+    unreadable, ///< Compressed in a way that no build reads, such as bzip2.
+};
+
+data_format format_by_signature(byte_view start);
+/// Whether more bytes could make a signature of it.
+bool is_start_of_signature(byte_view start);
+
 /// Says what data that is not ours seems to be, from its first bytes.
 std::string describe_foreign(byte_view start);
 

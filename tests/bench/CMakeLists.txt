@@ -1,6 +1,3 @@
-find_package(LibLZMA REQUIRED)
-find_package(ZLIB REQUIRED)
-
 add_executable(aifv-bench codecs.cpp codes.cpp logging.cpp main.cpp measure.cpp memory.cpp peers.cpp
     plot.cpp processes.cpp scripts.cpp search.cpp)
 aifv_configure_target(aifv-bench)

@@ -15,6 +15,8 @@ aifv_add_fuzzer(differential differential.cpp)
 aifv_add_fuzzer(recover recover.cpp)
 aifv_add_fuzzer(search search.cpp)
 aifv_add_fuzzer(reader reader.cpp ../support/timed_logs.cpp)
+aifv_add_fuzzer(foreign foreign.cpp)
+target_link_libraries(fuzz-foreign PRIVATE aifv_test_foreign)
 
 # Its own framing.cpp takes the place of the library's.
 aifv_add_fuzzer(unchecked decode.cpp ${PROJECT_SOURCE_DIR}/plugin/stream/format/framing.cpp)

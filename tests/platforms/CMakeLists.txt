@@ -20,5 +20,8 @@ add_library(Boost::unit_test_framework INTERFACE IMPORTED)
 
 set(CMAKE_UNITY_BUILD ON) # most of the time would go to the same headers, again and again
 set(AIFV_WARNINGS_AS_ERRORS ON)
+foreach(library ZLIB ZSTD LZMA)
+    set(AIFV_WITH_${library} OFF CACHE STRING "")
+endforeach()
 add_subdirectory(../.. aifv)
 include(../portable.cmake)

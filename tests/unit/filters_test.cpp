@@ -1,3 +1,5 @@
+#include <aifv/any_decompressor.hpp>
+
 #include "unit/devices.hpp"
 
 #include <boost/iostreams/compose.hpp>
@@ -162,6 +164,19 @@ BOOST_AUTO_TEST_CASE(positions_can_be_told_and_a_seek_fails_for_good) {
 BOOST_AUTO_TEST_CASE(they_ask_for_a_useful_buffer) {
     BOOST_TEST(io::optimal_buffer_size(compressor()) >= 4096);
     BOOST_TEST(io::optimal_buffer_size(decompressor()) >= 4096);
+}
+
+BOOST_AUTO_TEST_CASE(any_decompressor_reads_gzip_or_says_that_this_build_cannot) {
+    const std::string gzipped("\x1F\x8B\x08\0\0\0\0\0\0\3\xCB\xC8\xE4\2\0\x7A\x7A\x6F\xED\3\0\0\0",
+                              23);
+    BOOST_TEST(read_through(any_decompressor(), pack("hi\n")) == "hi\n");
+#ifdef AIFV_WITH_ZLIB
+    BOOST_TEST(read_through(any_decompressor(), gzipped) == "hi\n");
+#else
+    BOOST_CHECK_EXCEPTION(read_through(any_decompressor(), gzipped), error, [](const error& one) {
+        return mentions(one.what(), "gzip file, which this build cannot read");
+    });
+#endif
 }
 
 BOOST_AUTO_TEST_SUITE_END()

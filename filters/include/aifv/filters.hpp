@@ -14,7 +14,8 @@ namespace aifv {
 class compressor : public detail::filter {
 public:
     compressor() : compressor(params{}) {}
-    explicit compressor(const params& settings) : filter(detail::filter_job::compress, settings) {}
+    explicit compressor(const params& settings)
+        : filter(detail::filter_job::compress(), settings) {}
     explicit compressor(int level) : compressor(params{.level = level}) {}
 };
 BOOST_IOSTREAMS_PIPABLE(compressor, 0)
@@ -24,7 +25,7 @@ class decompressor : public detail::filter {
 public:
     decompressor() : decompressor(params{}) {}
     explicit decompressor(const params& settings)
-        : filter(detail::filter_job::decompress, settings) {}
+        : filter(detail::filter_job::decompress(), settings) {}
 };
 BOOST_IOSTREAMS_PIPABLE(decompressor, 0)
 
@@ -33,7 +34,8 @@ class searcher : public detail::filter {
 public:
     /// Throws std::invalid_argument if there is no text.
     explicit searcher(std::vector<std::string> texts, params settings = {})
-        : filter(detail::filter_job::decompress, matching(std::move(texts), std::move(settings))) {}
+        : filter(detail::filter_job::decompress(),
+                 matching(std::move(texts), std::move(settings))) {}
 
 private:
     static params matching(std::vector<std::string> texts, params settings) {

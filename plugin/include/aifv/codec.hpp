@@ -60,6 +60,7 @@ private:
 
 class decoder;
 namespace detail {
+struct decoder_access;
 /// As decoder::reset, for input that starts at a marker at this position in its file.
 AIFV_API void restart_at(decoder& coder, std::uint64_t position);
 /// How much more input it can be given without any being left over, once it has taken all so far.
@@ -91,10 +92,13 @@ public:
     void reset();
 
 private:
+    friend struct detail::decoder_access;
     friend void detail::restart_at(decoder& coder, std::uint64_t position);
     friend std::size_t detail::input_surely_wanted(const decoder& coder);
 
     struct state;
+    decoder(detail::decoder_access from, std::unique_ptr<state> made);
+
     std::unique_ptr<state> state_;
 };
 

@@ -2,8 +2,8 @@
 
 #include <aifv/detail/failure.hpp>
 
+#include "stream/decode/decoder_access.hpp"
 #include "stream/decode/line_search.hpp"
-#include "stream/decode/stream_decoder.hpp"
 #include "stream/format/stream_end_finder.hpp"
 #include "stream/settings.hpp"
 #include "support/spans.hpp"
@@ -11,9 +11,14 @@
 namespace aifv {
 
 struct decoder::state {
-    explicit state(const params& settings)
-        : coder(settings), search(detail::line_search::of(settings)),
+    state(const params& settings, std::unique_ptr<detail::restartable_decoder> given)
+        : coder(std::move(given)), search(detail::line_search::of(settings)),
           stops_at_end(settings.single_stream), recovers(settings.recover), end(!recovers) {
+        if (!coder) {
+            auto own = std::make_unique<detail::stream_decoder>(settings);
+            direct = search ? nullptr : own.get();
+            coder = std::move(own);
+        }
         if (search)
             restart(0);
     }
@@ -24,7 +29,7 @@ struct decoder::state {
             search->reset();
         if (search && search->prefilter() != nullptr)
             start.skips = {search->prefilter()};
-        coder.restart(start);
+        coder->restart(start);
         ready = {};
         end = detail::stream_end_finder(!recovers);
         has_ended = false;
@@ -32,10 +37,12 @@ struct decoder::state {
     }
 
     bool run(detail::byte_view& in, std::span<std::uint8_t>& out, then next) {
-        if (!search)
-            return coder.decode(in, out, next);
+        if (direct != nullptr)
+            return direct->decode(in, out, next);
+        const auto fetch = [&] { return coder->next(in, next); };
         for (detail::hand_over(ready, out); ready.empty(); detail::hand_over(ready, out)) {
-            ready = search->next([&] { return coder.next(in, next); }, next == then::finish);
+            ready = search ? search->next(fetch, next == then::finish)
+                           : fetch().value_or(detail::text_piece{}).text;
             if (ready.empty())
                 return true;
         }
@@ -46,7 +53,7 @@ struct decoder::state {
     bool decode(detail::byte_view& in, std::span<std::uint8_t>& out, then next) {
         if (!stops_at_end) {
             const bool done = run(in, out, next);
-            has_ended = done && coder.is_between_streams();
+            has_ended = done && coder->is_between_streams();
             return done;
         }
         if (has_ended)
@@ -60,15 +67,21 @@ struct decoder::state {
         return done;
     }
 
-    detail::stream_decoder coder;
+    std::unique_ptr<detail::restartable_decoder> coder;
+    detail::stream_decoder* direct = nullptr; ///< The same, if it can write to the caller's room.
     std::unique_ptr<detail::line_search> search;
-    detail::byte_view ready; ///< What the search has found, and is not handed out yet.
+    detail::byte_view ready; ///< Otherwise, what is not handed out yet.
     bool stops_at_end;
     bool recovers;
     detail::stream_end_finder end;
     bool has_ended = false;
     std::exception_ptr failure;
 };
+
+decoder detail::decoder_access::make(const params& settings,
+                                     std::unique_ptr<restartable_decoder> inner) {
+    return {{}, std::make_unique<decoder::state>(settings, std::move(inner))};
+}
 
 void detail::restart_at(decoder& coder, std::uint64_t position) {
     coder.state_->restart(position);
@@ -80,14 +93,16 @@ std::size_t detail::input_surely_wanted(const decoder& coder) {
 }
 
 decoder::decoder(const params& settings)
-    : state_(std::make_unique<state>(detail::settled(settings))) {}
+    : state_(std::make_unique<state>(detail::settled(settings), nullptr)) {}
+decoder::decoder(detail::decoder_access /*from*/, std::unique_ptr<state> made)
+    : state_(std::move(made)) {}
 decoder::decoder(decoder&&) noexcept = default;
 decoder& decoder::operator=(decoder&&) noexcept = default;
 decoder::~decoder() = default;
 
 std::span<const std::byte> decoder::take_output() {
-    return std::as_bytes(state_->search ? std::exchange(state_->ready, {})
-                                        : state_->coder.take_ready());
+    return std::as_bytes(state_->direct != nullptr ? state_->direct->take_ready()
+                                                   : std::exchange(state_->ready, {}));
 }
 
 bool decoder::stream_ended() const {

@@ -7,24 +7,30 @@
 
 namespace aifv::detail {
 
+/// A decoder that serves one input after another, and keeps its memory.
+class restartable_decoder : public text_decoder {
+public:
+    virtual void restart(const input_start& start) = 0;
+    /// Whether the input so far ends with a whole stream. Only once it has no more to give.
+    [[nodiscard]] virtual bool is_between_streams() const = 0;
+};
+
 /// Decodes our own streams: runs the serial or the parallel decoder, behind a skipper if there are
 /// rules for one.
-class stream_decoder final : public text_decoder {
+class stream_decoder final : public restartable_decoder {
 public:
     /// Takes settled parameters, and ignores params::match.
     explicit stream_decoder(params settings);
 
-    /// Keeps its memory. Recovery and reports need every block, so with those it skips nothing.
-    void restart(const input_start& start);
-
+    /// Recovery and reports need every block, so with those it skips nothing.
+    void restart(const input_start& start) override;
     std::optional<text_piece> next(byte_view& in, then ahead) override;
+    [[nodiscard]] bool is_between_streams() const override;
 
     /// In place of next(), where nothing is skipped: as serial_decoder's, straight into `out`.
     bool decode(byte_view& in, std::span<std::uint8_t>& out, then ahead);
     byte_view take_ready();
 
-    /// Whether the input so far ends with a whole stream. Only once it has no more to give.
-    [[nodiscard]] bool is_between_streams() const;
     /// Only on one thread.
     [[nodiscard]] const serial_decoder& serial() const { return std::get<serial_decoder>(engine_); }
 

@@ -12,7 +12,16 @@
 namespace aifv::detail {
 
 class filter_stream;
-enum class filter_job : std::uint8_t { compress, decompress };
+
+/// What a filter does: it compresses, unless it has a way to make a decoder.
+struct filter_job {
+    decoder (*make_decoder)(const params&) = nullptr;
+
+    static filter_job compress() { return {}; }
+    static filter_job decompress() {
+        return {[](const params& settings) { return decoder(settings); }};
+    }
+};
 
 /// What the filters share. Their public members are the API; this name is not.
 class AIFV_API filter {
@@ -124,6 +133,7 @@ struct filter_access {
 } // namespace aifv::detail
 
 namespace aifv {
+class any_decompressor;
 class compressor;
 class decompressor;
 class searcher;
@@ -131,6 +141,6 @@ class searcher;
 namespace detail {
 template <class Type>
 concept our_filter = std::is_same_v<Type, compressor> || std::is_same_v<Type, decompressor> ||
-    std::is_same_v<Type, searcher>;
+    std::is_same_v<Type, searcher> || std::is_same_v<Type, any_decompressor>;
 }
 } // namespace aifv
