@@ -18,7 +18,7 @@ function(aifv_add_command target name library)
     aifv_configure_target(${target})
     target_include_directories(${target} PRIVATE . ../plugin)
     target_compile_definitions(${target} PRIVATE AIFV_VERSION="${PROJECT_VERSION}")
-    target_link_libraries(${target} PRIVATE ${library})
+    target_link_libraries(${target} PRIVATE ${library} Threads::Threads)
     set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name})
     if(BUILD_SHARED_LIBS)
         file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
@@ -32,7 +32,8 @@ aifv_add_command(aifv_cli aifv aifv::filters
     cli/input_waiter.cpp cli/inspect.cpp cli/main.cpp cli/options.cpp cli/output_lock.cpp
     cli/quantities.cpp cli/removals.cpp cli/repack.cpp cli/replacement.cpp cli/show_code.cpp)
 aifv_add_command(aifv_grep aifvgrep aifv::plugin
-    cli/grep/grep_call.cpp cli/grep/grep_process.cpp cli/grep/main.cpp cli/grep/required_texts.cpp)
+    cli/grep/file_walk.cpp cli/grep/grep_call.cpp cli/grep/grep_process.cpp cli/grep/main.cpp
+    cli/grep/required_texts.cpp cli/grep/searcher.cpp)
 install(FILES cli/aifv.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
 foreach(tool aifvcat aifvless)

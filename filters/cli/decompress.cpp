@@ -32,8 +32,9 @@ params params_for(const options& chosen, bool is_large) {
 log_query query_for(const options& chosen, bool is_large, bool to_stdout) {
     log_query query = chosen.reading;
     query.decoding = params_for(chosen, is_large);
-    // As zcat -f does, -dcf passes on what is not compressed.
-    query.reads_plain = chosen.force && to_stdout;
+    // As with gzip, -dcf alone passes on whatever is not ours.
+    query.reads_plain = (chosen.force || chosen.reads_any_format) && to_stdout;
+    query.reads_foreign = chosen.has_reading_flag || chosen.reads_any_format;
     return query;
 }
 
@@ -54,11 +55,12 @@ void tell(console& messages, const std::string& name, const gap& skipped) {
 transfer_totals decompress(const transfer& job) {
     output_device out(job.output);
     log_reader& reader = reader_for(job);
-    if (job.input.is_open())
+    // A file's name may tell that it is damaged. But a pipe must not be opened a second time.
+    job.reused.reading = &reader;
+    if (job.input.is_open() && (job.path.empty() || !job.input.facts().is_regular))
         reader.open_descriptor(job.input.descriptor());
     else
         reader.open(job.path);
-    job.reused.reading = &reader;
     for (std::string_view text; !(text = reader.read()).empty(); out.drain()) {
         out.write(text.data(), std::ssize(text));
         job.messages.show_progress(reader.position());

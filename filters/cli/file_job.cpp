@@ -103,12 +103,12 @@ void file_jobs::run_path(std::string name) {
     const posix::file input(name, O_RDONLY | (follows_links ? 0 : O_NOFOLLOW) |
                                       (S_ISREG(status.st_mode) ? O_NONBLOCK : 0));
     if (chosen_.action == action::repack) {
-        if (!chosen_.recursive || without_suffix(name))
-            repack(chosen_, messages_, name, input);
+        if (!chosen_.recursive || without_suffix(name) || has_foreign_suffix(name))
+            repack({chosen_, messages_, removals_, name, input});
     } else if (replaces_files())
         replace(name, input);
     else if (!chosen_.recursive || chosen_.action == action::compress || without_suffix(name) ||
-             (chosen_.to_stdout && chosen_.force))
+             (chosen_.to_stdout && (chosen_.force || chosen_.reads_any_format)))
         stream(name, input);
 }
 
@@ -200,7 +200,7 @@ void file_jobs::stream(const std::string& path, const posix::file& input) {
     if (chosen_.action == action::list)
         return list(name, {chosen_, messages_, reused_, input, nullptr});
     if (chosen_.action > action::decompress) {
-        code(name, {chosen_, messages_, reused_, input, nullptr});
+        code(name, {chosen_, messages_, reused_, input, nullptr, false, path});
         return messages_.report(name, had_gaps_ ? " damaged" : " OK");
     }
     posix::file output = posix::file::duplicate_of(STDOUT_FILENO);
@@ -214,7 +214,8 @@ void file_jobs::stream(const std::string& path, const posix::file& input) {
     // As with gzip, this leaves the exit status alone.
     if (compressing && before.is_regular && input.facts().size != before.size)
         messages_.note(name, "file size changed while it was read");
-    messages_.report(name, saving_of(totals, chosen_.action));
+    if (!chosen_.has_reading_flag) // some of the text says nothing of the ratio
+        messages_.report(name, saving_of(totals, chosen_.action));
 }
 
 transfer_totals file_jobs::code(const std::string& name, const transfer& job) {

@@ -13,6 +13,11 @@ struct followed_log {
     std::string name;
     std::optional<log_reader> reader{};
     bool has_caught_up = false;
+
+    /// Of the file that is being read, which may be a rotated one.
+    [[nodiscard]] std::string current_name() const {
+        return reader && !reader->path().empty() ? reader->path().string() : name;
+    }
 };
 
 class watcher {
@@ -30,8 +35,12 @@ public:
                                                             : lacks_suffix ? given + chosen_.suffix
                                                                            : given});
         log_query query = query_for(chosen_, false, true);
-        query.on_notice = [&](const log_notice& notice) { tell(messages_, log.name, notice); };
-        query.decoding.on_gap = [&](const gap& skipped) { tell(messages_, log.name, skipped); };
+        query.on_notice = [&](const log_notice& notice) {
+            tell(messages_, log.current_name(), notice);
+        };
+        query.decoding.on_gap = [&](const gap& skipped) {
+            tell(messages_, log.current_name(), skipped);
+        };
         attempt(log, [&] {
             const auto input =
                 given == "-" ? posix::facts_of(STDIN_FILENO, nullptr) : posix::facts_of(log.name);
@@ -66,9 +75,7 @@ private:
             if (const auto* const ours = dynamic_cast<const error*>(&failure);
                 ours != nullptr && ours->kind() == error_kind::sink_failed)
                 throw;
-            messages_.fail(log.reader && !log.reader->path().empty() ? log.reader->path().string()
-                                                                     : log.name,
-                           failure.what());
+            messages_.fail(log.current_name(), failure.what());
             log.reader.reset();
         }
     }

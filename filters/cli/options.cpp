@@ -133,7 +133,7 @@ std::vector<flag> all_flags() {
          set_threads},
         {0, "flush", "WHEN", "Flush after every 'line', or within a time such as 200ms",
          parse_flush},
-        {0, "repack", "", "Rewrite compressed files, as small as the level makes them",
+        {0, "repack", "", "Rewrite our files, and those of gzip, zstd and xz, at the level given",
          [](options& to, text) { to.repacks = true; }},
 
         heading("Writing a log"),
@@ -167,6 +167,8 @@ std::vector<flag> all_flags() {
          [](options& to, text value) { to.reading.until = not_empty(value, "--until"); }},
         {0, "time-after", "TEXT", "Take the time that follows TEXT as a record's own",
          [](options& to, text value) { to.reading.time_after = not_empty(value, "--time-after"); }},
+        {0, "any-format", "", "Print plain files, and those of gzip, zstd and xz, as aifvcat does",
+         set<&options::reads_any_format, true>},
         {0, "recover", "", "Skip damage, and warn of each gap",
          [](options& to, text) { to.coding.recover = true; }},
         {0, "max-output", "SIZE", "Fail if a file decodes to more than this",
@@ -239,7 +241,10 @@ void check_combination(options& chosen) {
             refuse("--repack needs the names of files");
         chosen.action = action::repack;
     }
-    chosen.to_stdout = chosen.to_stdout || prints_part;
+    if (chosen.reads_any_format && chosen.action < action::decompress)
+        refuse("--any-format goes with -d");
+    chosen.has_reading_flag = prints_part;
+    chosen.to_stdout = chosen.to_stdout || prints_part || chosen.reads_any_format;
     if (chosen.recursive && (reading.follow || reading.rotated))
         refuse("--follow and --rotated take the names of logs, and no -r");
     if (!reading.time_after.empty() && !has_times)

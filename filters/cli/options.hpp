@@ -33,6 +33,8 @@ struct options {
     bool recursive = false;
     bool has_threads = false; ///< Whether their number was given.
     bool repacks = false;
+    bool reads_any_format = false;
+    bool has_reading_flag = false;
     bool has_read_stdin = false; ///< For a flag.
     bool flush_lines = false;
     std::optional<std::chrono::milliseconds> flush_after;

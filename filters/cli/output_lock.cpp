@@ -1,5 +1,7 @@
 #include "cli/output_lock.hpp"
 
+#include "logs/writer_locks.hpp"
+
 namespace aifv::cli {
 namespace {
 
@@ -26,15 +28,30 @@ output_lock::output_lock(const posix::file& output, console& messages) : output_
     if (!own.is_open())
         own = output.duplicate();
     if (!own.try_lock()) {
-        if (was_handed_the_lock(status))
+        if (was_handed_the_lock(status)) {
+            mark(output);
             return;
+        }
         messages.note("stdout", "waiting for another writer of this file");
         posix::system_call([&] { return ::flock(own.descriptor(), LOCK_EX); });
     }
     file_ = std::move(own);
+    mark(file_);
     appends_ = (flags & O_APPEND) != 0;
     if (!appends_)
         ::lseek(file_.descriptor(), ::lseek(output.descriptor(), 0, SEEK_CUR), SEEK_SET);
+}
+
+void output_lock::mark(const posix::file& written) {
+    marked_ = &written;
+    detail::mark_as_written(written.descriptor(), true);
+}
+
+void output_lock::release() {
+    if (marked_ != nullptr)
+        detail::mark_as_written(std::exchange(marked_, nullptr)->descriptor(), false);
+    if (file_.is_open())
+        file_.unlock();
 }
 
 void output_lock::pass_place_on() const {
@@ -43,15 +60,13 @@ void output_lock::pass_place_on() const {
 }
 
 void output_lock::close() {
-    if (!file_.is_open())
-        return;
-    file_.unlock();
-    file_.close();
+    release();
+    if (file_.is_open())
+        file_.close();
 }
 
 output_lock::~output_lock() {
-    if (file_.is_open())
-        file_.unlock();
+    release();
 }
 
 } // namespace aifv::cli

@@ -6,7 +6,7 @@
 namespace aifv::cli {
 
 /// Keeps two writers from mixing their streams in one regular file. It waits for the lock that
-/// log_file takes too, and says so.
+/// log_file takes too, and says so. It also tells readers that the file is being written.
 ///
 /// A lock belongs to an open file. The shell's may be shared with the other writer, and may outlive
 /// us, so the file is opened anew. SMB lets only the open file that has the lock write.
@@ -27,9 +27,13 @@ public:
     void close();
 
 private:
+    void mark(const posix::file& written);
+    void release();
+
     const posix::file& output_;
     bool appends_ = true;
     posix::file file_;
+    const posix::file* marked_ = nullptr;
 };
 
 } // namespace aifv::cli

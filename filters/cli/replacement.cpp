@@ -1,6 +1,7 @@
 #include "cli/replacement.hpp"
 
 #include "cli/signals.hpp"
+#include "logs/file_rights.hpp"
 
 #include <array>
 #include <cstdio>
@@ -34,14 +35,10 @@ bool same_time(const timespec& left, const timespec& right) {
     return left.tv_sec == right.tv_sec && left.tv_nsec == right.tv_nsec;
 }
 
-/// In a file with an access list, the mode's bits for the group are the list's mask. Without the
-/// list they would let the whole group in, so that one must not be lost. Other attributes may be
-/// refused.
+/// The volume may refuse any of them.
 void copy_attributes([[maybe_unused]] const posix::file& from,
                      [[maybe_unused]] const posix::file& to) {
 #ifdef __linux__
-    constexpr std::string_view access_list = "system.posix_acl_access";
-    ::fremovexattr(to.descriptor(), access_list.data()); // which the folder may have given it
     if (::flistxattr(from.descriptor(), nullptr, 0) <= 0)
         return;
     std::string names(XATTR_LIST_MAX, 0);
@@ -51,15 +48,13 @@ void copy_attributes([[maybe_unused]] const posix::file& from,
     for (std::size_t at = 0; at < names.size(); at = names.find('\0', at) + 1) {
         const std::string_view name = &names[at];
         // The others, such as capabilities and signatures, speak of the old content.
-        if (name != access_list && name != "security.selinux" && !name.starts_with("user."))
+        if (name != "security.selinux" && !name.starts_with("user."))
             continue;
         const ssize_t size =
             ::fgetxattr(from.descriptor(), name.data(), value.data(), value.size());
-        if ((size < 0 || ::fsetxattr(to.descriptor(), name.data(), value.data(),
-                                     static_cast<std::size_t>(size), 0) != 0) &&
-            name == access_list)
-            throw std::system_error(errno, std::generic_category(),
-                                    "its access list cannot be kept");
+        if (size >= 0)
+            ::fsetxattr(to.descriptor(), name.data(), value.data(), static_cast<std::size_t>(size),
+                        0);
     }
 #endif
 }
@@ -86,7 +81,8 @@ replacement::~replacement() {
 void replacement::commit(const posix::file& source, const struct stat& before, bool overwrite,
                          bool syncs) {
     copy_attributes(source, file_);
-    file_.take_owner_and_mode(before);
+    if (!posix::file_rights(source).give_to(file_))
+        throw std::runtime_error("its access list cannot be kept");
     const std::array times{before.st_atim, before.st_mtim};
     system_call(
         [&] { return posix::where_supported(::futimens(file_.descriptor(), times.data())); });

@@ -38,7 +38,7 @@ struct transfer {
     const posix::file& input;  ///< Not open with --rotated, which goes by the path.
     const posix::file* output; ///< Null to discard.
     bool to_stdout = false;
-    std::string path{}; ///< Of the input, unless it is standard input.
+    std::string path{}; ///< Of the input, if it may be opened by that.
 };
 
 transfer_totals compress(const transfer& job);

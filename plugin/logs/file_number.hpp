@@ -40,4 +40,17 @@ inline file_start read_file_start(const posix::file& file) {
             !starts_empty || first.size + second.size < head.size()};
 }
 
+/// Whether a file whose name has this number got it from our writer. A date looks like such a
+/// number, as in "app.log.260101.aifv". So from 10000 on it has to say so itself, in what
+/// read_start() returns.
+template <class ReadStart>
+bool is_own_number(std::uint64_t number, ReadStart read_start) {
+    constexpr std::uint64_t least_like_a_date = 10'000;
+    constexpr std::uint64_t most_of_release_2 = 999'999;
+    if (number < least_like_a_date)
+        return true;
+    const file_start start = read_start();
+    return start.number == number || (start.is_log_of_release_2 && number <= most_of_release_2);
+}
+
 } // namespace aifv::detail

@@ -217,17 +217,6 @@ public:
     /// Closing is not enough: the lock stays while any copy of the descriptor is open.
     void unlock() const { ::flock(descriptor_, LOCK_UN); }
 
-    /// As far as the volume and our rights allow.
-    void take_owner_and_mode(const struct stat& model) const {
-        mode_t mode = model.st_mode & 0777;
-        // If the group cannot be kept, ours must not get rights that only the model's group had.
-        if (::fchown(descriptor_, model.st_uid, model.st_gid) != 0 &&
-            ::fchown(descriptor_, static_cast<uid_t>(-1), model.st_gid) != 0 &&
-            status().st_gid != model.st_gid)
-            mode &= ~mode_t{070} | (mode & 07) << 3;
-        system_call([&] { return where_supported(::fchmod(descriptor_, mode)); });
-    }
-
     /// Some file systems report a failed write only here.
     void close() {
         if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR)

@@ -17,6 +17,7 @@ using namespace std::chrono_literals;
 // The bytes that are locked. Every release must agree on them.
 constexpr std::int64_t turn_byte = std::int64_t{1} << 62;
 constexpr std::int64_t living_byte = turn_byte + 2;
+constexpr std::int64_t plain_writer_byte = turn_byte + 3;
 constexpr std::int64_t first_family_byte = turn_byte + 4;
 constexpr std::int64_t families = std::int64_t{1} << 48;
 static_assert(sizeof(off_t) == sizeof turn_byte);
@@ -56,6 +57,19 @@ bool try_flock(int descriptor, int kind) {
     return ::flock(descriptor, kind | LOCK_NB) == 0 || errno != EWOULDBLOCK;
 }
 
+/// fcntl(2), which it repeats for so long while the system has no lock to give.
+bool control_locks(int descriptor, int command, struct flock& lock,
+                   std::chrono::milliseconds patience) {
+    for (std::chrono::milliseconds waited{0}, pause{1};;
+         waited += pause, pause = 1ms + waited / 4) {
+        if (::fcntl(descriptor, command, &lock) == 0)
+            return true;
+        if ((errno != ENOLCK && errno != EINTR) || waited >= patience)
+            return false;
+        std::this_thread::sleep_for(pause);
+    }
+}
+
 [[noreturn]] void refuse() {
     throw std::system_error(EWOULDBLOCK, std::generic_category());
 }
@@ -75,16 +89,21 @@ std::int64_t writer_locks::family_byte() const {
     return first_family_byte + static_cast<std::int64_t>(family_);
 }
 
+bool writer_locks::control(int command, struct flock& lock) const {
+    return control_locks(descriptor_, command, lock,
+                         support() == lock_support::present   ? 5000ms
+                         : support() == lock_support::unknown ? 100ms
+                                                              : 0ms);
+}
+
 bool writer_locks::set(owner by, std::int64_t byte, int type) const {
     struct flock wanted = range(type, byte, byte + 1);
-    return ::fcntl(descriptor_, by == owner::open_file ? set_for_open_file : F_SETLK, &wanted) == 0;
+    return control(by == owner::open_file ? set_for_open_file : F_SETLK, wanted);
 }
 
 bool writer_locks::is_taken(owner by, std::int64_t start, std::int64_t end) const {
     struct flock found = range(F_WRLCK, start, end);
-    return start < end &&
-           ::fcntl(descriptor_, by == owner::open_file ? get_for_open_file : F_GETLK, &found) ==
-               0 &&
+    return start < end && control(by == owner::open_file ? get_for_open_file : F_GETLK, found) &&
            found.l_type != F_UNLCK;
 }
 
@@ -116,6 +135,8 @@ writer_locks::turn::~turn() {
 void writer_locks::wait_for_turn() {
     std::optional<std::chrono::steady_clock::time_point> start;
     while (are_supported() && !set(owner_, turn_byte, F_WRLCK)) {
+        if (errno == ENOLCK && support_ == lock_support::present) // others may still have theirs
+            throw std::system_error(errno, std::generic_category());
         if (errno != EAGAIN && errno != EACCES && errno != EINTR) {
             owner_ = owner_ == owner::open_file ? owner::process : owner::nobody;
             continue;
@@ -126,6 +147,8 @@ void writer_locks::wait_for_turn() {
             refuse(); // that is no turn, but a lock on the whole file
         std::this_thread::sleep_for(std::min<std::chrono::nanoseconds>(100us + waited / 32, 50ms));
     }
+    if (are_supported())
+        support_ = lock_support::present;
 }
 
 void writer_locks::join() {
@@ -176,18 +199,39 @@ void writer_locks::tie_to_process() {
     }
 }
 
+void mark_as_written(int descriptor, bool is_written) {
+    // Where the writer's flock(2) covers the whole file, gaps on both sides make the mark stand
+    // out.
+    if (is_written && !needs_flock(descriptor))
+        for (const std::int64_t byte : {plain_writer_byte - 1, plain_writer_byte + 1}) {
+            struct flock gap = range(F_UNLCK, byte, byte + 1);
+            control_locks(descriptor, set_for_open_file, gap, 20ms);
+        }
+    // A descriptor that is only for writing can have only this kind of lock.
+    for (const int command : {set_for_open_file, F_SETLK}) {
+        struct flock mark =
+            range(is_written ? F_WRLCK : F_UNLCK, plain_writer_byte, plain_writer_byte + 1);
+        if (control_locks(descriptor, command, mark, 20ms) || errno != EINVAL)
+            return;
+    }
+}
+
 bool has_writer(int descriptor) {
     // Asked for the open file, the answer takes in this process's own locks too.
     for (const int command : {get_for_open_file, F_GETLK}) {
         struct flock found = range(F_WRLCK, living_byte, first_family_byte + families);
-        if (::fcntl(descriptor, command, &found) == 0 && found.l_type != F_UNLCK)
+        // Another program's lock gets this far only by covering the whole file.
+        if (control_locks(descriptor, command, found, 20ms) && found.l_type != F_UNLCK &&
+            found.l_start >= turn_byte && found.l_len != 0)
             return true;
     }
-    if (!needs_flock(descriptor))
-        return false;
-    const bool is_free = try_flock(descriptor, LOCK_SH);
-    ::flock(descriptor, LOCK_UN);
-    return !is_free;
+    return false;
+}
+
+bool holds_record_lock(int descriptor) {
+    struct flock found = range(F_WRLCK, 0, turn_byte);
+    return ::fcntl(descriptor, get_for_open_file, &found) == 0 && found.l_type != F_UNLCK &&
+           found.l_pid == ::getpid();
 }
 
 } // namespace aifv::detail

@@ -4,7 +4,11 @@
 // far beyond the file's end. So it needs no name, process id or second descriptor, no lock outlives
 // its holder, and on SMB, whose locks block I/O, none touches the data.
 
+#include <aifv/export.hpp>
+
 #include <cstdint>
+
+struct flock;
 
 namespace aifv::detail {
 
@@ -13,10 +17,15 @@ namespace aifv::detail {
 enum class writer_family : std::uint64_t { shared = 0 };
 writer_family new_writer_family();
 
+/// What earlier files of a log have shown of its volume. A lock may fail for a moment, and in the
+/// very way in which a volume without locks refuses it.
+enum class lock_support : std::uint8_t { unknown, present, absent };
+
 class writer_locks {
 public:
     /// The descriptor must outlive it.
-    writer_locks(int descriptor, writer_family family) : descriptor_(descriptor), family_(family) {}
+    writer_locks(int descriptor, writer_family family, lock_support known)
+        : descriptor_(descriptor), family_(family), support_(known) {}
 
     /// While it lasts, no other writer changes the file. It waits for that.
     class turn {
@@ -47,6 +56,9 @@ public:
 
     /// False once the volume has turned out to have no locks.
     [[nodiscard]] bool are_supported() const { return owner_ != owner::nobody; }
+    [[nodiscard]] lock_support support() const {
+        return are_supported() ? support_ : lock_support::absent;
+    }
     /// Call before another process gets this very open file.
     void tie_to_process();
     [[nodiscard]] bool are_tied_to_process() const { return owner_ != owner::open_file; }
@@ -59,17 +71,25 @@ private:
     enum class owner : std::uint8_t { open_file, process, nobody };
 
     void wait_for_turn();
+    bool control(int command, struct flock& lock) const;
     bool set(owner by, std::int64_t byte, int type) const;
     [[nodiscard]] bool is_taken(owner by, std::int64_t start, std::int64_t end) const;
     [[nodiscard]] std::int64_t family_byte() const;
 
     int descriptor_;
     writer_family family_;
+    lock_support support_;
     owner owner_ = owner::open_file;
     bool has_joined_ = false;
 };
 
-/// Whether a writer of any release, or the command, holds the file. It disturbs none of them.
+/// Tells readers that a writer which is no log holds this open file, or no longer does.
+AIFV_API void mark_as_written(int descriptor, bool is_written);
+
+/// Whether one of our writers holds the file. It takes no lock, and heeds no other program's.
 bool has_writer(int descriptor);
+
+/// Whether this process has a record lock on the file's data, as lockf(3) takes.
+bool holds_record_lock(int descriptor);
 
 } // namespace aifv::detail

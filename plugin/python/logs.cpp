@@ -1,9 +1,12 @@
 // The plugin's log writer and reader, for Python.
 
+#include <aifv/detail/failure.hpp>
 #include <aifv/log_reader.hpp>
 #include <aifv/rotating_log.hpp>
 
 #include "logs/posix_file.hpp"
+#include "logs/read/rotated_name.hpp"
+#include "logs/writer_locks.hpp"
 #include "python/file_reader.hpp"
 #include "python/file_writer.hpp"
 
@@ -42,15 +45,19 @@ class line_reader {
 public:
     line_reader(log_query query, py::object warn) : warn_(std::move(warn)) {
         query.on_notice = [this](const log_notice& notice) {
-            if (notice.is == log_notice::weight::warning)
+            // Later notes only say what a follower sees happen.
+            if (notice.is == log_notice::weight::warning ||
+                (notice.is == log_notice::weight::note && !is_following_))
                 warnings_.push_back(reader_->path().string() + ": " + notice.text);
         };
+        follows_ = query.follow;
         reader_.emplace(std::move(query));
     }
 
     void open(const std::string& path) {
         const gil_released others_may_run;
         reader_.value().open(path);
+        is_following_ = follows_;
     }
 
     void open_input(std::uint64_t size, py::object read, byte_range stretch, bool is_live,
@@ -98,6 +105,18 @@ public:
     }
 
 private:
+    static std::string_view read_named(log_reader& reader) {
+        try {
+            return reader.read();
+        } catch (const error& failure) {
+            if (reader.path().empty())
+                throw;
+            throw detail::reworded(failure, reader.path().string() + ": ", {});
+        } catch (const std::system_error& failure) {
+            throw std::system_error(failure.code(), reader.path().string());
+        }
+    }
+
     /// Waits for more of a log that is followed. Returns false at the end.
     bool fetch() {
         for (bool waits = false; reader_; waits = true) {
@@ -107,7 +126,7 @@ private:
                 const gil_released others_may_run;
                 if (waits)
                     std::this_thread::sleep_for(std::chrono::milliseconds(25));
-                unread_ = reader_->read();
+                unread_ = read_named(*reader_);
             }
             for (const std::string& warning : std::exchange(warnings_, {}))
                 call(warn_, py::bytes(warning));
@@ -119,6 +138,8 @@ private:
         return false;
     }
 
+    bool follows_ = false;
+    bool is_following_ = false;
     py::object warn_;
     py::object read_;
     std::vector<std::string> warnings_;
@@ -149,12 +170,23 @@ void add_writers(py::module_& module) {
     module.def("is_being_written", is_being_written);
     // The lock that the command takes on its output, and that keeps out the log writers.
     module.def("try_lock", [](int descriptor) {
-        return !is_being_written(descriptor) && posix::file::duplicate_of(descriptor).try_lock();
+        if (is_being_written(descriptor) || !posix::file::duplicate_of(descriptor).try_lock())
+            return false;
+        detail::mark_as_written(descriptor, true);
+        return true;
     });
-    module.def("unlock", [](int descriptor) { posix::file::duplicate_of(descriptor).unlock(); });
+    module.def("unlock", [](int descriptor) {
+        detail::mark_as_written(descriptor, false);
+        posix::file::duplicate_of(descriptor).unlock();
+    });
 }
 
 void add_reader(py::module_& module) {
+    module.def("is_named_as_rotated", [](const std::string& path) {
+        const std::string name = std::filesystem::path(path).filename().string();
+        return detail::format_of_name(name) == detail::data_format::ours &&
+               detail::ends_in_rotation_tag(name);
+    });
     py::class_<line_reader>(module, "LogReader")
         .def(py::init([](std::vector<std::string> match, bool ignore_case, std::string since,
                          std::string until, std::string time_after,

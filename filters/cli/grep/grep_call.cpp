@@ -21,7 +21,7 @@ bool is_among(std::string_view flag, std::string_view names) {
 
 bool takes_value(std::string_view flag) {
     return is_among(flag, "-A -B -C -D -X -d -e -f -m --a* --be* --binary-* --con* --dev* --file "
-                          "--g* --la* --m* --reg*");
+                          "--g* --la* --m* --reg* --exclude --inc* --since --until --time-after");
 }
 
 class call_parser {
@@ -55,10 +55,16 @@ public:
             add("-e", call_.files.front());
             call_.files.erase(call_.files.begin());
         }
-        if (call_.files.empty())
+        if (call_.files.empty() && !call_.is_recursive)
             call_.files.emplace_back("-");
-        if (call_.files.size() > 1 && !call_.hides_names)
+        std::error_code unknown;
+        const bool may_be_many =
+            call_.files.size() != 1 || (call_.reading.rotated && call_.files[0] != "-") ||
+            (call_.is_recursive && std::filesystem::is_directory(call_.files[0], unknown));
+        if (may_be_many && !call_.hides_names)
             call_.command.emplace_back("-H");
+        if (call_.context && !counts_ && !call_.lists_names && !call_.is_quiet)
+            call_.group_separator = group_separator_;
         return std::move(call_);
     }
 
@@ -88,17 +94,58 @@ private:
         }
     }
 
+    /// Returns false if the flag is for grep.
+    bool take_own(const std::string& flag, const std::optional<std::string>& value) {
+        log_query& reading = call_.reading;
+        if (is_among(flag, "-r --rec* --rotated")) {
+            if (value)
+                throw std::invalid_argument(flag + " takes no value");
+            (flag == "--rotated" ? reading.rotated : call_.is_recursive) = true;
+        } else if (is_among(flag, "--exclude --inc*")) {
+            call_.names.add(value.value(), flag != "--exclude");
+        } else if (is_among(flag, "--since --until --time-after")) {
+            if (value.value().empty())
+                throw std::invalid_argument(flag + " needs a value");
+            (flag == "--since"   ? reading.since
+             : flag == "--until" ? reading.until
+                                 : reading.time_after) = *value;
+        } else {
+            return false;
+        }
+        return true;
+    }
+
+    /// For what has to be printed between two files' groups, as one grep would.
+    void note_style(const std::string& flag, const std::optional<std::string>& value) {
+        if (is_among(flag, "--g* --no-g*"))
+            group_separator_ = value;
+        if (is_among(flag, "--col*")) {
+            call_.colours_always = is_among(value.value_or(""), "always yes force");
+            call_.colours_on_terminal = is_among(value.value_or("auto"), "auto tty if-tty");
+        }
+        counts_ = counts_ || is_among(flag, "-c --cou*");
+        call_.shows_places = call_.shows_places || is_among(flag, "-n -b --line-n* --by*");
+    }
+
     void add(const std::string& flag, std::optional<std::string> value) {
-        if (is_among(flag, "-d -r -R -z -Z --der* --di* --exc* --inc* --nu* --rec*"))
+        if (take_own(flag, value))
+            return;
+        note_style(flag, value);
+        if (is_among(flag, "-d -R -z -Z --der* --di* --exc* --nu*"))
             throw std::invalid_argument(flag + ": option not supported");
         if (is_among(flag, "--h* -V --v*")) {
-            std::cout << (flag.starts_with("--h")
-                              ? "Usage: aifvgrep [OPTION]... [-e] PATTERN [FILE]...\n"
-                                "Run grep on each FILE, decompressed if it is compressed. The "
-                                "options are those of grep, except\n"
-                                "those for directories and for zero bytes: -d, -r, -R, -z, -Z, "
-                                "--exclude and --include.\n"
-                              : "aifv " AIFV_VERSION "\n");
+            std::cout
+                << (flag.starts_with("--h")
+                        ? "Usage: aifvgrep [OPTION]... [-e] PATTERN [FILE]...\n"
+                          "Run grep on each FILE, decompressed if it is compressed. The "
+                          "options are those of grep, with\n"
+                          "-r, --include and --exclude, but without -d, -R, -z, -Z, "
+                          "--exclude-dir and --exclude-from. Also:\n"
+                          "  --rotated          Search each log's rotated files too, oldest first\n"
+                          "  --since=TIME       Search only the records from TIME on\n"
+                          "  --until=TIME       Search only the records up to TIME\n"
+                          "  --time-after=TEXT  Take the time that follows TEXT as a record's own\n"
+                        : "aifv " AIFV_VERSION "\n");
             has_answered_ = true;
         } else if (is_among(flag, "-e --reg*")) {
             add_patterns(value.value());
@@ -198,6 +245,8 @@ private:
     }
 
     grep_call call_;
+    std::optional<std::string> group_separator_ = "--";
+    bool counts_ = false;
     bool has_pattern_ = false;
     bool has_syntax_ = false;
     bool has_answered_ = false;

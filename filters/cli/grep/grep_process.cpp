@@ -1,11 +1,65 @@
 #include "cli/grep/grep_process.hpp"
 
 #include <csignal>
+#include <iostream>
 
 #include <spawn.h>
 #include <sys/wait.h>
 
 namespace aifv::cli {
+namespace {
+
+/// The end to read from, and the end to write to.
+std::pair<posix::file, posix::file> make_pipe() {
+    std::array<int, 2> ends{};
+    posix::system_call([&] { return ::pipe(ends.data()); });
+    for (const int end : ends)
+        ::fcntl(end, F_SETFD, FD_CLOEXEC);
+    return {posix::file(ends[0]), posix::file(ends[1])};
+}
+
+std::string_view from_environment(const char* name) {
+    const char* const value = std::getenv(name);
+    return value != nullptr ? value : "";
+}
+
+bool uses_colours(const grep_call& call) {
+    const std::string_view terminal = from_environment("TERM");
+    return call.colours_always || (call.colours_on_terminal && ::isatty(STDOUT_FILENO) != 0 &&
+                                   !terminal.empty() && terminal != "dumb");
+}
+
+std::string coloured(const std::string& separator) {
+    const std::string settings = ':' + std::string(from_environment("GREP_COLORS")) + ':';
+    const std::size_t own = settings.rfind(":se=");
+    const std::string colour =
+        own == std::string::npos ? "36"
+                                 : settings.substr(own + 4, settings.find(':', own + 1) - own - 4);
+    const std::string erase = settings.find(":ne:") == std::string::npos ? "\x1B[K" : "";
+    return colour.empty() ? separator
+                          : "\x1B[" + colour + 'm' + erase + separator + "\x1B[m" + erase;
+}
+
+} // namespace
+
+void grep_process::relay(const posix::file& from, const std::string& separator) {
+    // A reader that has gone then is a failed write here, and a signal for grep.
+    sigset_t broken_pipe;
+    sigemptyset(&broken_pipe);
+    sigaddset(&broken_pipe, SIGPIPE);
+    ::pthread_sigmask(SIG_BLOCK, &broken_pipe, nullptr);
+    try {
+        const posix::file to = posix::file::duplicate_of(STDOUT_FILENO);
+        std::vector<char> chunk(std::size_t{64} << 10);
+        for (bool is_first = true; const std::size_t size = from.read(chunk); is_first = false) {
+            if (is_first)
+                to.write(std::as_bytes(std::span(separator)));
+            to.write(std::as_bytes(std::span(chunk).first(size)));
+        }
+    } catch (const std::system_error& failure) {
+        relay_failure_ = failure.code();
+    }
+}
 
 void grep_process::start() {
     if (process_ != 0)
@@ -15,6 +69,9 @@ void grep_process::start() {
         words.insert(std::ranges::find_if(
                          words, [](const std::string& word) { return word.starts_with('-'); }),
                      "--label=" + name_);
+    const bool is_coloured = separates_ && uses_colours(call_);
+    if (is_coloured) // it cannot see the terminal any more
+        words.emplace_back("--color=always");
     std::vector<char*> arguments;
     arguments.reserve(words.size() + 1);
     for (std::string& word : words)
@@ -23,25 +80,32 @@ void grep_process::start() {
     for (const posix::file& patterns : call_.pattern_files)
         ::lseek(patterns.descriptor(), 0, SEEK_SET);
 
-    std::array<int, 2> ends{};
-    posix::system_call([&] { return ::pipe(ends.data()); });
-    const posix::file reading_end(ends[0]);
-    input_ = posix::file(ends[1]);
-    for (const int end : ends)
-        ::fcntl(end, F_SETFD, FD_CLOEXEC);
+    auto [grep_input, input] = make_pipe();
+    auto [output, grep_output] =
+        separates_ ? make_pipe()
+                   : std::pair<posix::file, posix::file>{posix::file(), posix::file()};
+    input_ = std::move(input);
 #ifdef F_SETPIPE_SZ
-    ::fcntl(ends[1], F_SETPIPE_SZ,
-            1 << 20); // so that neither side waits for the other all the time
+    // So that neither side waits for the other all the time.
+    ::fcntl(input_.descriptor(), F_SETPIPE_SZ, 1 << 20);
 #endif
     posix_spawn_file_actions_t actions;
     ::posix_spawn_file_actions_init(&actions);
-    ::posix_spawn_file_actions_adddup2(&actions, ends[0], STDIN_FILENO);
+    ::posix_spawn_file_actions_adddup2(&actions, grep_input.descriptor(), STDIN_FILENO);
+    if (separates_)
+        ::posix_spawn_file_actions_adddup2(&actions, grep_output.descriptor(), STDOUT_FILENO);
     const int fault =
         ::posix_spawnp(&process_, arguments[0], &actions, nullptr, arguments.data(), environ);
     ::posix_spawn_file_actions_destroy(&actions);
     if (fault != 0) {
         process_ = 0;
-        throw std::system_error(fault, std::generic_category(), words[0]);
+        throw std::runtime_error(words[0] + ": " + std::generic_category().message(fault));
+    }
+    if (separates_) {
+        const std::string& separator = call_.group_separator.value();
+        relay_ = std::thread(
+            [this, from = std::move(output),
+             line = (is_coloured ? coloured(separator) : separator) + '\n'] { relay(from, line); });
     }
 }
 
@@ -69,6 +133,14 @@ int grep_process::finish() {
     while (::waitpid(process_, &status, 0) < 0 && errno == EINTR) {
     }
     process_ = 0;
+    if (relay_.joinable())
+        relay_.join();
+    if (relay_failure_ == std::errc::broken_pipe)
+        return 128 + SIGPIPE;
+    if (relay_failure_) {
+        std::cerr << "aifvgrep: write error: " + relay_failure_.message() + '\n';
+        return 2;
+    }
     return WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
 }
 

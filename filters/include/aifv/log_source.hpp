@@ -1,5 +1,6 @@
 #pragma once
 
+#include <aifv/detail/failure.hpp>
 #include <aifv/log_reader.hpp>
 
 #include <boost/iostreams/categories.hpp>
@@ -10,7 +11,7 @@
 namespace aifv {
 
 /// A log_reader as a Boost.Iostreams source. Its copies share the reader. If it follows a log, a
-/// read waits until there is more.
+/// read waits until there is more. An aifv::error names the file that has the fault.
 class log_source {
 public:
     using char_type = char;
@@ -22,7 +23,7 @@ public:
 
     std::streamsize read(char* data, std::streamsize size) {
         auto& [reader, text] = *shared_;
-        while (text.empty() && (text = reader.read()).empty()) {
+        while (text.empty() && (text = next_text(reader)).empty()) {
             if (reader.at_end())
                 return -1;
             std::this_thread::sleep_for(std::chrono::milliseconds(25));
@@ -33,6 +34,14 @@ public:
     }
 
 private:
+    static std::string_view next_text(log_reader& reader) {
+        try {
+            return reader.read();
+        } catch (const error& failure) {
+            throw detail::reworded(failure, reader.path().string() + ": ", {});
+        }
+    }
+
     struct shared {
         log_reader reader;
         std::string_view text; ///< Read, but not yet handed out.

@@ -47,11 +47,15 @@ struct log_query {
     std::optional<std::uint64_t> context{};
     /// Whether params::match gives a last line the line feed that it lacks, as grep does.
     bool ends_last_line = true;
-    /// Whether a file that is not compressed is read as it is, or is an error_kind::not_aifv.
+    /// Whether a file that is not ours is read, or is an error_kind::not_aifv. With `rotated` it
+    /// always is read.
     bool reads_plain = true;
-    /// Makes gzip data, UTF-16 and the like an error_kind::not_searchable, as any search does.
+    /// Makes UTF-16 and the like an error_kind::not_searchable, as any search does.
     bool needs_lines = false;
     std::function<void(const log_notice&)> on_notice{};
+    /// Wherever plain files are read: whether those of gzip, zstd and xz are decoded, and those of
+    /// bzip2 and the like are an error. Otherwise they count as plain.
+    bool reads_foreign = true;
 };
 
 /// One file of a log, where it is not to be opened by name, as on a server.
@@ -106,7 +110,8 @@ private:
     std::unique_ptr<state> state_;
 };
 
-/// Whether a log writer, or the command, has this open file open for writing.
+/// Whether a log writer, or the command, has this open file open for writing. It leaves all locks
+/// as they are, and another program's do not count.
 AIFV_API bool is_being_written(int descriptor);
 
 } // namespace aifv

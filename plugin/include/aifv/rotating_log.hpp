@@ -26,7 +26,8 @@ class log_writer;
 /// higher numbers are later. For any number of threads and, after fork(), of processes.
 ///
 /// Failures are aifv::error or std::bad_alloc, and cost only the record that failed. If rotation
-/// fails, or the file was deleted or moved, the record is written and then aifv::error says so.
+/// fails, or the file was deleted or moved, the record is written and then aifv::error says so. An
+/// error from write() says either "the record was written" or "the record was not written".
 class AIFV_API rotating_log {
 public:
     /// As log_file, but creates missing folders, and takes a device or pipe, which it never

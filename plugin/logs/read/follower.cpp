@@ -1,13 +1,29 @@
-// A file that is followed may change under us in two ways. A restarted writer mends its torn end,
-// which changes no data; or it is truncated or rewritten. To tell them apart, the file is decoded
-// again and compared, by a hash, with what has been seen. So no segment is ever skipped.
+// A file that is followed may change under us in two ways. A writer mends its torn end, which
+// changes no text; or it is truncated or rewritten. To tell them apart, the file is decoded again
+// and compared, by a hash, with what has been seen. So no segment is ever skipped.
 
 #include "logs/read/follower.hpp"
 
-#include "query/foreign_formats.hpp"
+#include "foreign/formats.hpp"
+#include "logs/read/file_kind.hpp"
 #include "query/lines.hpp"
+#include "stream/decode/output_limit.hpp"
+#include "support/spans.hpp"
 
 namespace aifv::detail {
+namespace {
+
+using state = followed_file::state;
+
+std::string read_string(const posix::file& file, std::uint64_t offset, std::size_t size) {
+    std::string bytes(size, 0);
+    bytes.resize(file.read_at(offset, std::as_writable_bytes(std::span(bytes))));
+    return bytes;
+}
+
+constexpr std::size_t overlap = 64;
+
+} // namespace
 
 void follower::digest::add(byte_view bytes) {
     constexpr std::size_t page_size = 4096;
@@ -21,23 +37,135 @@ void follower::digest::add(byte_view bytes) {
     rest += text_of(bytes);
 }
 
-follower::follower(start given, const params& settings, text_tools& tools, const notifier& notify)
-    : settings_(settings), tools_(tools), notify_(notify), reads_plain_(given.reads_plain),
-      watch_(std::move(given.name), given.file, given.baseline, notify),
-      file_(std::move(given.file)), start_(given.from.position), skipped_(given.from.range.start) {
-    if (!file_.is_open())
-        notify_(weight::note, "does not exist yet; waiting for it");
-    head_ = read_head();
-    start_again();
+follower::follower(source_file& source, const slice& from, file_decoder& decoder,
+                   previewer& preview, rotation_watch& watch, const notifier& notify)
+    : source_(source), from_(from), decoder_(decoder), preview_(preview), watch_(watch),
+      notify_(notify), position_(from.position) {}
+
+std::optional<text_piece> follower::next() {
+    for (;;) {
+        const bool is_last_round = !successors_.empty();
+        if (!is_truncated_ && (reader_ || start()))
+            if (const byte_view text = read_new_text(); !text.empty())
+                return text_piece{text};
+        // Successors are taken only after the file has been read to its end once more.
+        if (is_last_round) {
+            check_end();
+            return std::nullopt;
+        }
+        if (successors_.empty() && is_truncated_)
+            look_for_successors(state::truncated);
+        else if (successors_.empty() && !watch_.name().empty() && !source_.has_name(watch_.name()))
+            look_for_successors(state::renamed);
+        if (successors_.empty())
+            return text_piece{};
+    }
 }
 
-byte_view follower::next() {
+void follower::look_for_successors(state is) {
+    if (is != state::truncated)
+        refresh_opening();
+    const slice unread = format_ == data_format::plain
+                             ? slice{position_}
+                             : slice{from_.position, {std::max(seen_.size, from_.range.start)}};
+    successors_ =
+        watch_.successors_of({source_, is, opening_, unread, format_ == data_format::plain});
+    // A file that has the name again, and is still unread, comes after them.
+    is_truncated_ = is_truncated_ || (is == state::unread && !successors_.empty());
+    if (is == state::truncated && !successors_.empty())
+        notify_(weight::note, "file truncated");
+}
+
+/// After a truncation it is too late to see what a copy of the file would start with.
+void follower::refresh_opening() {
+    if (!source_.file.is_open() || opening_.size() == opening_size || watch_.name().empty())
+        return;
+    source_.content.reset();
+    std::string now = preview_.take_sample(source_, {}, opening_size).text;
+    if (now.starts_with(opening_))
+        opening_ = std::move(now);
+    opening_position_ = position_;
+}
+
+/// Returns false while the file has nothing to show what it is, or other files come first.
+bool follower::start() {
+    if (!source_.file.is_open())
+        return false;
+    const file_stamp stamp = file_stamp::of(source_.file.status());
+    head_ = read_string(source_.file, 0, format_sample_size);
+    if (head_.empty() && stamp == last_empty_ && from_.position == 0)
+        return false;
+    last_empty_ = stamp;
+    // Lines may have come, and been copied away, while it seemed empty.
+    if (successors_.empty() && read_file_start(source_.file).number == 0)
+        look_for_successors(state::unread);
+    if (is_truncated_ || (head_.empty() && from_.position == 0))
+        return false;
+    format_ = kind_of(source_, view_of(head_), 0, preview_.query());
+    if (format_ == data_format::plain && !is_plain_text(view_of(head_)) &&
+        could_be_other_format(view_of(head_)) && !head_.empty())
+        return false;
+    anchor_ = read_anchor();
+    decode_from_start();
+    return true;
+}
+
+/// As much as any marker has. Mending leaves that alone. The start of a file needs no proof.
+std::string follower::read_anchor() const {
+    return read_string(source_.file, from_.position, from_.position == 0 ? 0 : least_marker_size);
+}
+
+void follower::decode_from_start() {
+    position_ = from_.position;
+    const std::size_t before = format_ == data_format::plain ? at_most(overlap, position_) : 0;
+    last_read_ = read_string(source_.file, position_ - before, before);
+    is_disturbed_ = false;
+    repeated_ = digest{};
+    start_decoder(decoder_, source_, format_, view_of(head_), preview_.query(), {position_, true});
+    reader_.emplace(decoder_, [this] { return read_more(); });
+}
+
+input_chunk follower::read_more() {
+    decoder_.input.clear();
+    const std::span room(decoder_.input.prepare(file_decoder::input_size),
+                         file_decoder::input_size);
+    const byte_view bytes = room.first(
+        source_.file.read_at(position_ - last_read_.size(), std::as_writable_bytes(room)));
+    is_disturbed_ = !text_of(bytes).starts_with(last_read_) ||
+                    (bytes.empty() && source_.file.facts().size < position_);
+    const byte_view fresh = is_disturbed_ ? byte_view{} : bytes.subspan(last_read_.size());
+    if (fresh.empty())
+        return {{}, then::flush};
+    position_ += fresh.size();
+    last_read_ = text_of(bytes.last(std::min(bytes.size(), overlap)));
+    return {fresh};
+}
+
+/// Empty at the end of the file, and if it has been truncated.
+byte_view follower::read_new_text() {
     for (;;) {
-        const byte_view text = reader_ ? reader_->next().value_or(text_piece{}).text : byte_view{};
-        if (const byte_view fresh = new_part_of(text); !fresh.empty())
+        std::optional<text_piece> piece;
+        try {
+            piece = reader_.value().next();
+        } catch (const error& failure) {
+            // One read may have got bytes from both before and after a mending.
+            if (failure.kind() != error_kind::corrupt || format_ != data_format::ours ||
+                std::exchange(failed_at_, seen_.size) == seen_.size)
+                throw;
+            is_disturbed_ = true;
+        }
+        if (const byte_view fresh = piece ? new_part_of(piece->text) : byte_view{}; !fresh.empty())
             return fresh;
-        if (text.empty() && !(std::exchange(has_paused_, false) ? step_at_end() : read_more()))
-            return {};
+        if (piece)
+            continue;
+        if (is_disturbed_ && format_ == data_format::ours && read_anchor() == anchor_) {
+            decode_from_start();
+            continue;
+        }
+        is_truncated_ = is_disturbed_ || is_repeating();
+        if (!is_truncated_ && position_ != opening_position_)
+            refresh_opening();
+        return {};
     }
 }
 
@@ -51,94 +179,21 @@ byte_view follower::new_part_of(byte_view text) {
     if (is_repeating())
         return {};
     repeated_.reset();
-    const std::size_t unwanted = at_most(text.size(), skipped_ - std::min(skipped_, seen_.size));
+    const std::uint64_t skipped = from_.range.start;
+    const std::size_t unwanted = at_most(text.size(), skipped - std::min(skipped, seen_.size));
     seen_.add(text);
     return text.subspan(unwanted);
 }
 
-bool follower::read_more() {
-    constexpr std::size_t overlap = 64;
-    if (!file_.is_open())
-        return has_paused_ = true;
-    tools_.input.clear();
-    const std::span room(tools_.input.prepare(text_tools::input_size), text_tools::input_size);
-    if (content_ == content::unknown) {
-        const byte_view head =
-            room.first(file_.read_at(0, std::as_writable_bytes(room.first(foreign_sample_size))));
-        if (head.empty())
-            return has_paused_ = true;
-        content_ =
-            reads_plain_ && !is_compressed(head, settings_) ? content::plain : content::compressed;
-        start_again();
-    }
-    const byte_view bytes =
-        room.first(file_.read_at(position_ - last_read_.size(), std::as_writable_bytes(room)));
-    const bool is_intact = text_of(bytes).starts_with(last_read_) &&
-                           (!bytes.empty() || file_.facts().size >= position_);
-    if (!is_intact && (content_ == content::plain || read_head() != head_)) {
-        start_anew();
-    } else if (!is_intact) {
-        start_again();
-    } else {
-        unread_ = bytes.subspan(last_read_.size());
-        has_paused_ = unread_.empty();
-        position_ += unread_.size();
-        last_read_ = text_of(bytes.last(std::min(bytes.size(), overlap)));
-    }
-    return true;
-}
-
-/// A successor is taken only after the file has been read to its end once more.
-bool follower::step_at_end() {
-    if (is_repeating())
-        start_anew();
-    else if (next_.is_open())
-        move_on();
-    else
-        return (next_ = watch_.successor_of(file_)).is_open();
-    return true;
-}
-
-/// As much as any marker has. Mending leaves that alone. The start of a file needs no proof.
-std::string follower::read_head() const {
-    std::string head(start_ == 0 ? 0 : least_marker_size, 0);
-    head.resize(file_.read_at(start_, std::as_writable_bytes(std::span(head))));
-    return head;
-}
-
-void follower::start_again() {
-    reader_.emplace(
-        tools_.start(content_ != content::compressed, {start_, true}),
-        [this] { return take_unread(); }, byte_range{}, settings_.max_output);
-    repeated_ = digest{};
-    position_ = start_;
-    last_read_.clear();
-}
-
-void follower::start_at_top() {
-    content_ = content::unknown;
-    start_ = skipped_ = 0;
-    head_.clear();
-    seen_ = {};
-    start_again();
-}
-
-void follower::start_anew() {
-    notify_(weight::note, "file truncated");
-    start_at_top();
-}
-
-void follower::move_on() {
+void follower::check_end() {
     try {
-        if (content_ == content::compressed)
-            tools_.coder.next(unread_, then::finish);
+        if (byte_view nothing; reader_ && !is_truncated_)
+            decoder_.next(nothing, then::finish);
     } catch (const error& failure) {
         if (failure.kind() != error_kind::truncated)
             throw;
         notify_(weight::note, "the old file has no end; what is added to it is not shown");
     }
-    file_ = std::exchange(next_, posix::file());
-    start_at_top();
 }
 
 } // namespace aifv::detail

@@ -1,29 +1,24 @@
 #pragma once
 
-#include "logs/read/file_text.hpp"
 #include "logs/read/rotation_watch.hpp"
-
-#include <string>
 
 namespace aifv::detail {
 
-/// Reads a regular file, then whatever is added to it, and then the files that take its name.
+/// Reads a regular file, and whatever is added to it, until other files have taken its place.
 class follower {
 public:
-    struct start {
-        std::filesystem::path name; ///< Empty for a file that has none.
-        posix::file file;           ///< Not open if the log does not exist yet.
-        rotation_baseline baseline{};
-        slice from{};
-        bool reads_plain = true;
-    };
-    /// The settings and the tools must outlive it.
-    follower(start given, const params& settings, text_tools& tools, const notifier& notify);
+    /// The file is not open if the log does not exist yet. All that it is given must outlive it.
+    follower(source_file& source, const slice& from, file_decoder& decoder, previewer& preview,
+             rotation_watch& watch, const notifier& notify);
 
-    /// The next text, which lasts until the next call. Empty if there is none yet.
-    byte_view next();
-    [[nodiscard]] const posix::file& file() const { return file_; }
+    /// An empty piece while there is nothing new, and nothing once it has successors.
+    std::optional<text_piece> next();
+    std::deque<file_part> take_successors() { return std::move(successors_); }
+
     [[nodiscard]] std::uint64_t position() const { return position_; }
+    [[nodiscard]] bool has_text() const { return seen_.size != 0; }
+    /// Whether what it has read is still in the file.
+    [[nodiscard]] bool is_intact() const { return !is_truncated_; }
 
 private:
     /// The size and hash of some data, however it was split.
@@ -35,40 +30,40 @@ private:
         void add(byte_view bytes);
         bool operator==(const digest&) const = default;
     };
-    enum class content : std::uint8_t { unknown, plain, compressed };
 
-    /// Returns false if there is nothing to do until the file changes.
-    bool read_more();
-    input_chunk take_unread() {
-        return {std::exchange(unread_, {}), has_paused_ ? then::flush : then::more};
-    }
-    bool step_at_end();
+    bool start();
+    void decode_from_start();
+    input_chunk read_more();
+    byte_view read_new_text();
     byte_view new_part_of(byte_view text);
-    [[nodiscard]] std::string read_head() const;
+    void look_for_successors(followed_file::state is);
+    void refresh_opening();
+    void check_end();
+    [[nodiscard]] std::string read_anchor() const;
     [[nodiscard]] bool is_repeating() const { return repeated_ && *repeated_ != seen_; }
-    void start_again();
-    void start_at_top();
-    void start_anew();
-    void move_on();
 
-    const params& settings_;
-    text_tools& tools_;
-    notifier notify_;
-    bool reads_plain_;
-    rotation_watch watch_;
-    posix::file file_;
-    posix::file next_;
-    content content_ = content::unknown;
-    std::uint64_t start_;   ///< Of the marker where decoding began.
-    std::uint64_t skipped_; ///< The text from there that is not wanted.
+    source_file& source_;
+    slice from_;
+    file_decoder& decoder_;
+    previewer& preview_;
+    rotation_watch& watch_;
+    const notifier& notify_;
+
+    std::optional<text_reader> reader_; ///< Once the file has shown what it is.
+    data_format format_ = data_format::plain;
     std::string head_;
-    std::uint64_t position_ = 0;
-    std::string last_read_;
-    byte_view unread_;
-    std::optional<text_reader> reader_;
-    bool has_paused_ = false; ///< The last read has met the end of the file.
+    std::optional<file_stamp> last_empty_;
+    std::string anchor_;    ///< The marker at which decoding began.
+    std::string last_read_; ///< The bytes just before the position.
+    std::string opening_;
+    std::uint64_t opening_position_ = 0; ///< At which that was last looked at.
+    std::uint64_t position_;
     digest seen_;
-    std::optional<digest> repeated_; ///< While the file is decoded again.
+    std::optional<digest> repeated_;         ///< While the file is decoded again.
+    std::optional<std::uint64_t> failed_at_; ///< The text before an error that has not come twice.
+    bool is_disturbed_ = false;              ///< Bytes that it has read have changed.
+    bool is_truncated_ = false;
+    std::deque<file_part> successors_;
 };
 
 } // namespace aifv::detail

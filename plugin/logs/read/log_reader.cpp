@@ -1,5 +1,5 @@
-// The reader is a chain of steps, each of which a query may leave out: log_text gives the text of
-// the files, stretch_cutter keeps a worker's part of it, line_joiner cuts that at line ends,
+// The reader is a chain of steps, each of which a query may leave out: joined_text gives the text
+// of the files, stretch_cutter keeps a worker's part of it, line_joiner cuts that at line ends,
 // record_picker picks records by their times, and line_filter lines.
 
 #include <aifv/log_reader.hpp>
@@ -64,10 +64,8 @@ struct log_reader::state {
     }
 
     void start_file() {
-        if (text.is_beyond_stretch()) {
-            stretch.reach_end();
-            return text.start(std::nullopt);
-        }
+        if (text.is_beyond_stretch())
+            return stretch.reach_end();
         skip_rules skips{
             .texts = prefilter && prefilter->is_usable() ? &*prefilter : nullptr,
             .is_outside_times =
@@ -76,7 +74,8 @@ struct log_reader::state {
             .starts_line = joiner.is_at_line_start() && stretch.is_inside()};
         if (times)
             times->start_file(text, skips);
-        text.start(skips.texts != nullptr || skips.times ? std::optional(skips) : std::nullopt);
+        if (skips.texts != nullptr || skips.times)
+            text.skip_by(std::move(skips));
         is_at_file_start = stretch.is_inside();
     }
 
@@ -178,7 +177,7 @@ struct log_reader::state {
         if (query.on_notice)
             query.on_notice({is, std::move(what)});
     };
-    log_text text;
+    joined_text text;
     stretch_cutter stretch;
     line_joiner joiner;
     std::optional<record_picker> times;
@@ -213,7 +212,7 @@ void log_reader::open(const std::filesystem::path& path) {
 
 void log_reader::open_descriptor(int descriptor) {
     state_->reset();
-    state_->text.open(posix::file::duplicate_of(descriptor));
+    state_->text.open_descriptor(descriptor);
     state_->now = state::phase::between_files;
 }
 

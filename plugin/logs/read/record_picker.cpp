@@ -11,7 +11,7 @@ void record_picker::reset() {
     is_stopping_ = false;
 }
 
-void record_picker::start_file(log_text& text, skip_rules& skips) {
+void record_picker::start_file(joined_text& text, skip_rules& skips) {
     times_.start_file();
     set_file_time(text.file_time());
     if (text.can_look_ahead() && !learner_)
@@ -24,7 +24,7 @@ void record_picker::start_file(log_text& text, skip_rules& skips) {
 
 /// Each file may have its times in a way of its own. One that does not show how is taken to be
 /// like the one before it, or else like a later one.
-void record_picker::learn_ahead(log_text& text) {
+void record_picker::learn_ahead(joined_text& text) {
     std::optional<time_learner> first_unsure;
     for (std::size_t ahead = 0; ahead == 0 || !times_.has_rule(); ++ahead) {
         time_learner one(query_.time_after);
@@ -50,7 +50,7 @@ void record_picker::learn_ahead(log_text& text) {
 
 /// A rotated file may start in the middle of a long record, and the dates in that can mislead.
 /// So the rule of the file before stays, unless it finds far fewer records than its rival.
-bool record_picker::still_fits(log_text& text, const time_rule& rival) {
+bool record_picker::still_fits(joined_text& text, const time_rule& rival) {
     constexpr std::size_t sample_size = std::size_t{4} << 20;
     if (rival == times_.rule())
         return true;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "logs/read/log_text.hpp"
+#include "logs/read/joined_text.hpp"
 #include "logs/read/time_filter.hpp"
 
 namespace aifv::detail {
@@ -15,7 +15,7 @@ public:
 
     void reset();
     /// Before the text starts on its current file. Adds what the times let it skip there.
-    void start_file(log_text& text, skip_rules& skips);
+    void start_file(joined_text& text, skip_rules& skips);
     void set_file_time(std::int64_t seconds) { times_.range().set_file_time(seconds); }
 
     /// Takes whole lines, or none. What it returns lasts until the next call, if they do.
@@ -28,8 +28,8 @@ public:
     bool stop_at_next_record() { return is_stopping_ = true, is_inside(); }
 
 private:
-    void learn_ahead(log_text& text);
-    bool still_fits(log_text& text, const time_rule& rival);
+    void learn_ahead(joined_text& text);
+    bool still_fits(joined_text& text, const time_rule& rival);
     byte_view learn_from(byte_view lines, then ahead);
     void adopt(time_learner& sure);
 

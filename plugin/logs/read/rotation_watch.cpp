@@ -1,113 +1,205 @@
 #include "logs/read/rotation_watch.hpp"
 
-#include "logs/file_number.hpp"
-#include "query/foreign_formats.hpp"
+#include "logs/names.hpp"
 
 namespace aifv::detail {
 namespace {
 
 namespace fs = std::filesystem;
+using namespace std::chrono_literals;
+using state = followed_file::state;
 
-bool has_name(const posix::file& file, const fs::path& path) {
-    const std::optional<posix::file_facts> named = posix::facts_of(path);
-    return file.is_open() && named && named->is_same_file(file.facts());
+file_start start_of(const source_file& source) {
+    return source.file.is_open() ? read_file_start(source.file) : file_start{};
 }
 
-std::vector<log_part> try_to_list(const fs::path& name) {
-    try {
-        return name.empty() ? std::vector<log_part>{} : list_rotated(name);
-    } catch (const std::system_error&) { // a folder that cannot be listed, or not yet
-        return {};
-    }
+file_stamp stamp_of(const fs::path& path) {
+    struct stat status {};
+    return ::stat(path.c_str(), &status) == 0 ? file_stamp::of(status) : file_stamp{};
 }
 
-bool is_later(const timespec& left, const timespec& right) {
-    return std::tie(left.tv_sec, left.tv_nsec) > std::tie(right.tv_sec, right.tv_nsec);
-}
-
-bool can_be_read(const posix::file& file) {
-    std::array<std::uint8_t, foreign_sample_size> head{};
-    const byte_view start =
-        std::span(head).first(file.read_at(0, std::as_writable_bytes(std::span(head))));
-    return could_be_marker(start) || may_have_lines(start);
+source_file same_file_again(const source_file& source) {
+    return {.path = source.path, .file = spared_file::copy_of(source.file.descriptor())};
 }
 
 } // namespace
 
-rotation_baseline baseline_of(const fs::path& name) {
-    rotation_baseline now;
-    ::clock_gettime(CLOCK_REALTIME, &now.time);
-    const std::vector<log_part> rotated = try_to_list(name);
-    now.last_number = rotated.empty() ? 0 : rotated.back().number;
-    return now;
-}
-
-rotation_watch::rotation_watch(fs::path name, const posix::file& current,
-                               const rotation_baseline& baseline, notifier notify)
-    : name_(std::move(name)), notify_(std::move(notify)), start_(baseline.time) {
-    const std::uint64_t own = current.is_open() ? read_file_start(current).number : 0;
-    knows_number_ = own != 0;
-    next_number_ = 1 + (knows_number_ ? own : baseline.last_number);
-}
-
-posix::file rotation_watch::take(posix::file next, std::uint64_t number,
-                                 const posix::file& current) {
-    // A file that has not told its number may have got the next one.
-    if (const std::uint64_t due = next_number_ + (current.is_open() && !knows_number_ ? 1 : 0);
-        number > due)
-        notify_(weight::warning, std::to_string(number - due) +
-                                     " rotated files were deleted before they could be read");
-    knows_number_ = number != 0;
-    next_number_ = knows_number_ ? number + 1 : next_number_;
-    return next;
-}
-
-posix::file rotation_watch::successor_of(const posix::file& current) {
-    if (name_.empty() || has_name(current, name_))
-        return posix::file();
-    // In this order: if no later file has been rotated after this is open, then this comes next.
-    posix::file live = open_regular(name_);
-    const std::vector<log_part> rotated = try_to_list(name_);
-    const auto own = std::ranges::find_if(
-        rotated, [&](const log_part& part) { return has_name(current, part.path); });
-    const bool is_listed = own != rotated.end();
-    if (is_listed && own->number != 0) {
-        knows_number_ = true;
-        next_number_ = own->number + 1;
+std::deque<file_part> as_parts(std::deque<source_file> files, std::optional<std::uint64_t> due) {
+    const fs::path log = link_target(files.back().path);
+    std::deque<file_part> parts;
+    for (source_file& source : files) {
+        const std::uint64_t number = source.is_rotated ? source.number : start_of(source).number;
+        parts.push_back({std::move(source)});
+        if (number == 0)
+            continue;
+        std::uint64_t first = due.value_or(number);
+        while (first < number &&
+               posix::facts_of(numbered_name(log, first))) // a name that was taken
+            ++first;
+        parts.back().missing_before = number - std::min(number, first);
+        due = number + 1;
     }
+    return parts;
+}
 
-    const timespec changed = current.is_open() ? current.status().st_mtim : start_;
-    std::string unreadable;
-    for (auto later = is_listed ? own + 1 : rotated.begin(); later != rotated.end(); ++later) {
-        if (later->number != 0 && later->number < next_number_)
-            continue;
-        posix::file next = open_regular(later->path);
-        // A file without records is the next live one, which is made under a numbered name.
-        if (!next.is_open() || !read_file_start(next).has_records ||
-            (later->number == 0 && !is_listed && !is_later(next.status().st_mtim, changed)))
-            continue;
-        if (!has_name(next, later->path))
-            return posix::file();
-        if (!can_be_read(next)) {
-            unreadable += (unreadable.empty() ? "" : ", ") + later->path.string();
-            continue;
+history rotation_watch::look(history_scope scope) const {
+    try {
+        return open_history(name_, scope);
+    } catch (const std::system_error& failure) {
+        if (const int code = failure.code().value(); code != EACCES && code != ENOENT)
+            throw;
+        return {.live = {.path = name_, .file = open_regular(name_)}};
+    }
+}
+
+void rotation_watch::remember(history& found) {
+    next_number_ = std::max(next_number_, start_of(found.live).number);
+    for (rotated_file& file : found.rotated) {
+        next_number_ = std::max(next_number_, file.source.number + 1);
+        known_.add(file);
+    }
+}
+
+/// A log may stay empty for hours after it has been rotated, and looking costs a listing.
+bool rotation_watch::has_changed_since_last_look() {
+    const std::array now{stamp_of(posix::folder_of(name_)), stamp_of(name_)};
+    if (now == last_seen_ && clock::now() < next_look_)
+        return false;
+    // Dates of change are coarse, so a recent one does not show the next change.
+    const bool is_recent =
+        std::chrono::system_clock::now().time_since_epoch() - now[0].changed < 50ms;
+    last_seen_ = is_recent ? std::nullopt : std::optional(now);
+    next_look_ = clock::now() + 1s;
+    return true;
+}
+
+std::deque<file_part> rotation_watch::successors_of(const followed_file& current) {
+    if (current.is == state::renamed && !has_changed_since_last_look())
+        return {};
+    try {
+        std::deque<file_part> found;
+        if (!name_.empty())
+            found = find_successors(current);
+        else if (current.is == state::truncated)
+            found.push_back({same_file_again(current.source)});
+        failing_since_.reset();
+        return found;
+    } catch (const std::system_error& failure) {
+        // A rotator may make a file first, and give it its owner next.
+        last_seen_.reset();
+        failing_since_ = failing_since_.value_or(clock::now());
+        if (clock::now() - *failing_since_ > 1s) {
+            notify_(weight::note, "its next file cannot be opened, and is waited for: " +
+                                      failure.code().message());
+            failing_since_ = clock::time_point::max();
         }
-        live = std::move(next);
-        if (later->number != 0)
-            return take(std::move(live), later->number, current);
-        break;
+        return {};
     }
-    if (!live.is_open() || live.facts().size == 0)
-        return posix::file();
-    if (!unreadable.empty())
-        notify_(weight::warning,
-                "is not read, since it is not aifv's or plain text: " + unreadable);
-    const std::uint64_t number = read_file_start(live).number;
-    if (!current.is_open())
+}
+
+/// Takes out what the followed file has been renamed, copied or compressed to. `number` is its own.
+std::optional<rotated_file> rotation_watch::take_copy(const followed_file& current,
+                                                      std::uint64_t number,
+                                                      std::vector<rotated_file>& files) {
+    const auto identity = current.source.file.is_open()
+                              ? file_stamp::of(current.source.file.status()).identity
+                              : file_stamp{}.identity;
+    const auto is_itself = [&](const rotated_file& file) {
+        return file.source.stamp.identity == identity;
+    };
+    const auto is_copy = [&](rotated_file& file) {
+        if (current.opening.empty() ||
+            (file.source.number != 0 && number != 0 && file.source.number != number))
+            return false;
+        const std::string& opening = opening_of(file, preview_);
+        // Only a file that keeps its name can have grown since it was read.
+        return !opening.empty() && (current.is == state::renamed && !file.fault
+                                        ? opening == current.opening
+                                        : start_alike(opening, current.opening));
+    };
+    auto found = std::ranges::find_if(files, is_itself);
+    if (found == files.end()) {
+        std::ranges::stable_sort(
+            files, {}, [](const rotated_file& file) { return file.source.stamp.changed; });
+        found = std::ranges::find_if(files, is_copy);
+    }
+    if (found == files.end())
+        return std::nullopt;
+    rotated_file copy = std::move(*found);
+    files.erase(found);
+    // It may be being compressed.
+    std::vector<rotated_file> others;
+    for (rotated_file& file : files)
+        if (file.name.tag.text != copy.name.tag.text ||
+            !start_alike(opening_of(file, preview_), opening_of(copy, preview_)))
+            others.push_back(std::move(file));
+    files = std::move(others);
+    return copy;
+}
+
+std::deque<file_part> rotation_watch::find_successors(const followed_file& current) {
+    const source_file& source = current.source;
+    const file_start own = start_of(source);
+    next_number_ = std::max(next_number_, own.number);
+    const bool has_its_number = own.number == next_number_ &&
+                                source.has_name(numbered_name(link_target(name_), own.number));
+    history found = look({next_number_, has_its_number});
+    const bool has_name = source.file.is_open() && found.live.file.is_open() &&
+                          found.live.file.facts().is_same_file(source.file.facts());
+    if (!found.is_settled || (current.is == state::renamed && has_name) ||
+        (current.is == state::unread && !has_name))
+        return {};
+    if (current.is == state::truncated && !has_name) { // then it has been rotated, too
+        std::deque<file_part> again;
+        again.push_back({same_file_again(source)});
+        return again;
+    }
+    if (!has_its_number)
+        known_.remove_known(found.rotated);
+    for (rotated_file& file : found.rotated)
+        const borrowed_file can_be_opened(file.source);
+
+    std::optional<rotated_file> copy = take_copy(current, own.number, found.rotated);
+    const bool has_rotated_text = std::ranges::any_of(
+        found.rotated, [](const rotated_file& file) { return file.source.stamp.size != 0; });
+    const file_start live = start_of(found.live);
+    if (current.is != state::truncated && !has_rotated_text && (has_name || !live.has_records))
+        return {};
+
+    // A file that has not told its number may have got the next one.
+    const std::uint64_t copy_number = copy ? copy->source.number : 0;
+    const std::uint64_t due =
+        copy_number != 0 ? copy_number + 1 : next_number_ + (own.has_records ? 1 : 0);
+    if (current.is == state::renamed && !source.file.is_open())
         notify_(weight::note, "has appeared; following the new file");
-    else if (number == 0 && !(is_listed && own->number != 0))
+    else if (current.is == state::renamed && live.number == 0 && copy_number == 0)
         notify_(weight::note, "has been replaced; following the new file");
-    return take(std::move(live), number, current);
+    if (current.is == state::renamed && !copy && !current.opening.empty() && live.number == 0 &&
+        has_rotated_text)
+        notify_(
+            weight::warning,
+            "its old file has gone, so later ones may have been deleted before they could be read");
+
+    remember(found);
+    if (copy && current.is != state::unread) {
+        next_number_ = std::max(next_number_, copy_number + 1);
+        known_.add(*copy);
+    } else if (!copy && current.is == state::renamed) {
+        rotated_file gone;
+        gone.name.suffix = "none";
+        gone.opening = current.opening;
+        known_.add(gone);
+    }
+    std::deque<file_part> parts =
+        as_parts(put_in_order(std::move(found), coverage::latest, preview_, notify_), due);
+    if (copy && current.is == state::truncated) {
+        // A copy of a file of ours has the same bytes. Plain text may have been compressed.
+        const slice rest = current.is_plain && copy->source.open()
+                               ? slice_of(copy->source, {current.unread.position}, preview_.query())
+                               : current.unread;
+        parts.push_front({std::move(copy->source), rest});
+    }
+    return parts;
 }
 
 } // namespace aifv::detail

@@ -1,40 +1,65 @@
 #pragma once
 
-#include "logs/read/log_files.hpp"
-#include "logs/read/notifier.hpp"
+#include "logs/read/file_order.hpp"
+#include "logs/read/known_files.hpp"
+#include "logs/read/selection.hpp"
 
 namespace aifv::detail {
 
-/// How far a log had got when it was opened. What is rotated later is new to its follower, however
-/// late that starts to read.
-struct rotation_baseline {
-    timespec time{};
-    std::uint64_t last_number = 0; ///< Of the rotated files, or zero.
+/// The file that is being followed, and how it stands.
+struct followed_file {
+    enum class state : std::uint8_t {
+        unread,    ///< Whatever has been copied away from it since the last look comes first.
+        renamed,   ///< Or deleted, or not there yet.
+        truncated, ///< What had not been read is in a copy, if anywhere.
+    };
+
+    source_file& source;
+    state is;
+    std::string opening; ///< Before any truncation.
+    slice unread;
+    bool is_plain;
 };
 
-rotation_baseline baseline_of(const std::filesystem::path& name);
-
-/// Finds the file that comes after one that has lost the log's name. That is the next rotated one,
-/// if the reader has fallen behind, and otherwise the one with the name.
+/// Tells a follower which files it has not read yet.
 class rotation_watch {
 public:
-    /// `name` is empty for a file that has none. `current` is not open if the log does not exist
-    /// yet.
-    rotation_watch(std::filesystem::path name, const posix::file& current,
-                   const rotation_baseline& baseline, notifier notify);
+    /// `name` is empty for a file that has none. The rest must outlive it.
+    rotation_watch(std::filesystem::path name, previewer& preview, const notifier& notify)
+        : name_(std::move(name)), preview_(preview), notify_(notify), known_(preview) {}
 
-    /// Not open while there is none. The caller must move on to the file that it gets.
-    posix::file successor_of(const posix::file& current);
+    [[nodiscard]] const std::filesystem::path& name() const { return name_; }
+
+    /// As open_history(), but a folder that cannot be listed has no rotated files.
+    [[nodiscard]] history look(history_scope scope) const;
+    /// These files will not count as new.
+    void remember(history& found);
+
+    /// What to read in place of this file, with the one to follow last. Empty while there is
+    /// nothing, or something that cannot be opened yet.
+    std::deque<file_part> successors_of(const followed_file& current);
 
 private:
-    posix::file take(posix::file next, std::uint64_t number, const posix::file& current);
+    using clock = std::chrono::steady_clock;
+
+    bool has_changed_since_last_look();
+    std::deque<file_part> find_successors(const followed_file& current);
+    std::optional<rotated_file> take_copy(const followed_file& current, std::uint64_t number,
+                                          std::vector<rotated_file>& files);
 
     std::filesystem::path name_;
-    notifier notify_;
-    /// The least number that the next file can have, and whether it must have just that.
-    std::uint64_t next_number_ = 1;
-    bool knows_number_ = false;
-    timespec start_;
+    previewer& preview_;
+    const notifier& notify_;
+    known_files known_;
+    std::uint64_t next_number_ = 1; ///< The least of our writer's that it has not been through.
+    std::optional<std::array<file_stamp, 2>>
+        last_seen_; ///< The folder, and the file with the name.
+    clock::time_point next_look_;
+    std::optional<clock::time_point> failing_since_;
 };
+
+/// One part for each file, which knows how many of our writer's are missing before it. Without
+/// `due`, the number of the first, any may be the first.
+std::deque<file_part> as_parts(std::deque<source_file> files, std::optional<std::uint64_t> due);
 
 } // namespace aifv::detail

@@ -173,6 +173,11 @@ bool is_foreign_zone(const std::string& name) {
     });
 }
 
+instant in_utc(const logged_time& time) {
+    return time.frame == time_frame::utc ? time.at
+                                         : instant{to_utc(time.at.seconds), time.at.nanoseconds};
+}
+
 std::string to_text(const logged_time& time) {
     const auto seconds = static_cast<std::time_t>(time.at.seconds);
     std::tm parts{};

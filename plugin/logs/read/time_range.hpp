@@ -37,6 +37,9 @@ private:
 /// Whether it looks like the name of a zone, and is not one of the local zone's.
 bool is_foreign_zone(const std::string& name);
 
+/// Takes a completed time.
+instant in_utc(const logged_time& time);
+
 /// In ISO 8601, for messages.
 std::string to_text(const logged_time& time);
 

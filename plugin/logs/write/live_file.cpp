@@ -7,9 +7,9 @@ namespace aifv::detail {
 namespace fs = std::filesystem;
 
 live_file::live_file(posix::file opened, const log_file_params& settings, writer_family family,
-                     company expected)
+                     company expected, lock_support locks)
     : file_(std::move(opened)), identity_(file_.facts()), company_(expected),
-      locks_(file_.descriptor(), family),
+      locks_(file_.descriptor(), family, locks),
       stream_(file_, {settings.compression, settings.fsync, is_regular()}) {
     if (!is_regular())
         locks_.tie_to_process();

@@ -23,7 +23,7 @@ public:
     };
 
     live_file(posix::file opened, const log_file_params& settings, writer_family family,
-              company expected);
+              company expected, lock_support locks);
     live_file(const live_file&) = delete;
     live_file& operator=(const live_file&) = delete;
     ~live_file();
@@ -33,6 +33,7 @@ public:
     [[nodiscard]] bool is_regular() const { return identity_.is_regular; }
     [[nodiscard]] bool is_alone() const { return company_ == company::alone; }
     [[nodiscard]] bool has_others() const { return locks_.has_others(); }
+    [[nodiscard]] lock_support locks() const { return locks_.support(); }
     [[nodiscard]] const stream_appender& stream() const { return stream_; }
     /// The number that it is to get when it is rotated, or zero if it does not say.
     [[nodiscard]] std::uint64_t number() const { return number_; }

@@ -1,6 +1,7 @@
 #include "logs/write/log_name.hpp"
 
-#include "logs/rotated_files.hpp"
+#include "logs/names.hpp"
+#include "logs/write/rotated_files.hpp"
 
 namespace aifv::detail {
 
@@ -34,7 +35,8 @@ log_name::lookup log_name::look_up(const live_file& live) const {
 
 void log_name::remember(const live_file& live) {
     if (live.is_regular())
-        model_ = live.file().status();
+        model_.emplace(live.file());
+    locks_ = live.is_regular() ? live.locks() : locks_;
     least_number_ = std::max(least_number_, live.number());
 }
 
@@ -43,7 +45,8 @@ std::unique_ptr<live_file> log_name::adopt(posix::file file) const {
     auto live = std::make_unique<live_file>(std::move(file), settings_.file, family_,
                                             has_forked_ || (settings_.file.shared && is_regular)
                                                 ? live_file::company::others
-                                                : live_file::company::alone);
+                                                : live_file::company::alone,
+                                            locks_);
     if (has_forked_ && !is_regular)
         live->keep_whole();
     return live;
@@ -52,9 +55,9 @@ std::unique_ptr<live_file> log_name::adopt(posix::file file) const {
 /// Fails if the name is taken.
 posix::file log_name::create(const fs::path& path) const {
     posix::file created(path, O_RDWR | O_CREAT | O_EXCL | O_APPEND,
-                        model_ ? model_->st_mode & 0600 : 0666);
+                        model_ ? model_->private_mode() : 0666);
     if (model_)
-        created.take_owner_and_mode(*model_);
+        model_->give_to(created);
     return created;
 }
 
@@ -88,13 +91,15 @@ posix::file log_name::open_or_create() const {
     return {path_, O_RDWR | O_CREAT | O_APPEND};
 }
 
-std::uint64_t log_name::number_for_new_file() const {
-    try {
-        return settings_.max_size == 0 ? least_number_
-                                       : rotated_files(path_).next_number(least_number_);
-    } catch (const std::system_error&) { // rotation will meet it again, and report it
-        return least_number_;
-    }
+/// During a turn. The live file carries its number along, so the folder is listed only once, and
+/// when that has been lost. Otherwise each rotation would take longer than the one before.
+std::uint64_t log_name::next_number(bool must_list) {
+    const rotated_files older(path_);
+    older.remove_if_unused(least_number_);
+    if (must_list || !has_listed_)
+        least_number_ = std::max(least_number_, older.find_latest() + 1);
+    has_listed_ = true;
+    return older.free_number(least_number_);
 }
 
 log_name::opened log_name::open() {
@@ -109,8 +114,15 @@ log_name::opened log_name::open() {
             continue;
         }
         const bool was_empty = named.file.size == 0;
+        const auto number = [&] {
+            try {
+                return settings_.max_size == 0 ? least_number_ : next_number(was_empty);
+            } catch (const std::system_error&) { // rotation will meet it again, and report it
+                return least_number_;
+            }
+        };
         try {
-            live->prepare(path_, was_empty && live->is_regular() ? number_for_new_file() : 0);
+            live->prepare(path_, was_empty && live->is_regular() ? number() : 0);
         } catch (const std::system_error& cause) {
             // A full disk refuses records, and not the log. The first commit mends it.
             const int code =
@@ -122,12 +134,9 @@ log_name::opened log_name::open() {
             live->file().sync();
             posix::sync_folder_of(link_target(path_));
         }
-        try {
-            if (settings_.max_size != 0 && live->is_regular())
-                rotated_files(path_).remove_unused(live->number());
-        } catch (const std::system_error&) { // as above
-        }
         remember(*live);
+        if (!was_empty && live->is_regular()) // to clear away what a crash in mid-rotation has left
+            number();
         return {std::move(live), was_empty};
     }
 }
@@ -137,9 +146,8 @@ log_name::opened log_name::open() {
 std::unique_ptr<live_file> log_name::rotate(live_file& live) {
     remember(live);
     const fs::path target = link_target(path_);
-    rotated_files older(path_);
-    older.remove_unused(live.number());
-    const std::uint64_t number = older.next_number(least_number_);
+    const rotated_files older(path_);
+    const std::uint64_t number = next_number(live.number() == 0);
     const fs::path rotated = older.name(number);
     std::unique_ptr<live_file> next;
     bool has_swapped = false;
@@ -148,7 +156,7 @@ std::unique_ptr<live_file> log_name::rotate(live_file& live) {
         next = adopt(std::move(created));
         const writer_locks::turn mine = next->take_turn();
         next->join();
-        next->prepare(rotated, older.next_number(number + 1));
+        next->prepare(rotated, older.free_number(number + 1));
         live.end_stream(live_file::ending::always, path_);
         has_swapped = posix::rename_atomically(target, rotated, posix::rename_mode::exchange);
         if (!has_swapped)

@@ -2,6 +2,7 @@
 
 #include <aifv/rotating_log.hpp>
 
+#include "logs/file_rights.hpp"
 #include "logs/write/live_file.hpp"
 
 namespace aifv::detail {
@@ -43,7 +44,7 @@ public:
     /// Deletes the rotated files beyond rotation_params::max_files.
     void remove_oldest() const;
 
-    /// A file that is created later takes its owner, its mode and its number after this one.
+    /// A file that is created later takes its rights and its number after this one.
     void remember(const live_file& live);
     void note_fork() { has_forked_ = true; }
 
@@ -53,7 +54,7 @@ private:
     [[nodiscard]] posix::file create(const std::filesystem::path& path) const;
     [[nodiscard]] posix::file open_or_create() const;
     void create_folders(const std::filesystem::path& folder) const;
-    [[nodiscard]] std::uint64_t number_for_new_file() const;
+    std::uint64_t next_number(bool must_list);
 
     std::filesystem::path path_;
     rotation_params settings_;
@@ -61,7 +62,9 @@ private:
     writer_family family_;
     bool has_forked_ = false;
     std::optional<posix::file_facts> root_; ///< As it was when the name was last opened.
-    std::optional<struct stat> model_;
+    std::optional<posix::file_rights> model_;
+    lock_support locks_ = lock_support::unknown;
+    bool has_listed_ = false;
     std::uint64_t least_number_ = 0;
 };
 

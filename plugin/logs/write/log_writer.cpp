@@ -1,7 +1,7 @@
 #include "logs/write/log_writer.hpp"
 
 #include "logs/file_number.hpp"
-#include "logs/rotated_files.hpp"
+#include "logs/names.hpp"
 #include "support/errno_keeper.hpp"
 
 #include <thread>
@@ -299,8 +299,8 @@ void log_writer::commit(std::size_t size, half_record half) {
     drop_lost_file();
     if (!live_)
         follow_name(true);
-    // Others may rotate again before our next turn, but they cannot keep us at it for ever.
-    for (int chores_left = 100;; --chores_left) {
+    // Between any two turns another writer may rotate, so each turn looks the name up again.
+    for (chores may;;) {
         step due = step::append;
         std::unique_ptr<live_file> next;
         try {
@@ -310,7 +310,7 @@ void log_writer::commit(std::size_t size, half_record half) {
                     follows_name()
                         ? name_.look_up(*live_)
                         : log_name::lookup{standing::out_of_reach, live_->file().facts()};
-                due = next_step(now, chores_left > 0);
+                due = next_step(now, may);
                 if (due == step::append)
                     return append(size, half);
                 if (due == step::rotate && now.is != standing::its_own)
@@ -319,8 +319,10 @@ void log_writer::commit(std::size_t size, half_record half) {
                     next = name_.rotate(*live_);
             }
             if (due == step::follow_name) {
+                --may.follows_left;
                 follow_name(false);
             } else {
+                may.rotate = false;
                 switch_to(std::move(next));
                 const writer_locks::turn mine = live_->take_turn();
                 name_.remove_oldest();
@@ -329,21 +331,20 @@ void log_writer::commit(std::size_t size, half_record half) {
             if (due == step::append)
                 throw;
             put_off_housekeeping(due, cause);
-            chores_left = 0;
+            may = {.follows_left = due == step::rotate ? may.follows_left : 0, .rotate = false};
         }
     }
 }
 
 /// Unless the name is to be followed, it leaves the file ready for appending.
-log_writer::step log_writer::next_step(const log_name::lookup& now, bool may_keep_house) {
-    const bool is_rested = now.file.size >= retry_size_ || clock::now() >= retry_time_;
+log_writer::step log_writer::next_step(const log_name::lookup& now, chores may) {
     const bool has_grown = now.file.size != live_->stream().size();
     // Some volumes count no links at all.
     const bool is_deleted = now.file.links == 0 && live_->identity().links != 0 &&
                             name_.look_up(*live_).is == standing::elsewhere;
     // A record stays in one file, unless others have cut in anyway.
     const bool is_moved = now.is == standing::elsewhere && (!is_in_mid_record() || has_grown);
-    if (may_keep_house && (is_deleted || (is_moved && is_rested)))
+    if (may.follows_left > 0 && (is_deleted || is_moved))
         return step::follow_name;
 
     live_->join();
@@ -360,7 +361,8 @@ log_writer::step log_writer::next_step(const log_name::lookup& now, bool may_kee
 
     const bool is_full = max_size_ != 0 && live_->is_regular() && !is_in_mid_record() &&
                          live_->stream().size() >= std::max(max_size_, most_empty_log + 1);
-    return may_keep_house && is_full && is_rested ? step::rotate : step::append;
+    return may.rotate && is_full && !is_moved && is_rested(now.file.size) ? step::rotate
+                                                                          : step::append;
 }
 
 void log_writer::append(std::size_t size, half_record half) {
@@ -411,6 +413,7 @@ void log_writer::follow_name(bool is_expected) {
 
 void log_writer::switch_to(std::unique_ptr<live_file> next) {
     retry_size_ = 0;
+    cannot_follow_ = false;
     has_met_others_ = has_met_others_ || (is_shared_ && live_ && live_->has_others());
     try {
         if (std::unique_ptr<live_file> old = std::exchange(live_, std::move(next)))
@@ -437,14 +440,25 @@ void log_writer::let_go(std::unique_ptr<live_file> old, ending when) {
     old->close();
 }
 
+bool log_writer::is_rested(std::uint64_t file_size) const {
+    return file_size >= retry_size_ || clock::now() >= retry_time_;
+}
+
+/// Rotation is put off. The name is tried again at every commit, since no record may go to a
+/// rotated file while there is another; only the warning rests.
 void log_writer::put_off_housekeeping(step failed, const std::exception& cause) {
     const bool rotates = failed == step::rotate;
+    if (!rotates && !std::exchange(cannot_follow_, true))
+        retry_size_ = 0;
+    if (!rotates && !is_rested(live_->stream().size()))
+        return;
     retry_time_ = clock::now() + std::chrono::seconds(1);
     retry_size_ =
         live_->stream().size() + (rotates ? std::min<std::uint64_t>(max_size_ / 8, 4096) : 4096);
-    warn(std::string(rotates ? "rotation failed"
-                             : "it was moved or deleted and cannot be opened again") +
-         ", but the record was written: " + cause.what());
+    warn((rotates ? "rotation failed: "
+                  : "it was moved or deleted and cannot be opened again, so the old file stays in "
+                    "use: ") +
+         std::string(cause.what()));
 }
 
 } // namespace aifv::detail

@@ -41,6 +41,9 @@ public:
 
     [[nodiscard]] std::uint64_t size();
 
+    /// Whether a record is in the file as soon as it has been taken.
+    [[nodiscard]] bool flushes_records() const { return flushes_records_; }
+
     /// What has gone wrong beside a commit that succeeded, or null. It is told once.
     std::exception_ptr take_warning();
 
@@ -52,6 +55,11 @@ private:
         follow_name, ///< The open file is no longer the log's.
         rotate,
         append,
+    };
+    /// What a commit may still do before it appends. Others cannot keep it at that for ever.
+    struct chores {
+        int follows_left = 100;
+        bool rotate = true;
     };
     /// Whether the start of a record may wait for its end, so that no other writer parts the two.
     enum class half_record : std::uint8_t { may_wait, goes_out };
@@ -69,7 +77,8 @@ private:
     void drop_lost_file();
 
     void commit(std::size_t size, half_record half = half_record::may_wait);
-    step next_step(const log_name::lookup& now, bool may_keep_house);
+    step next_step(const log_name::lookup& now, chores may);
+    [[nodiscard]] bool is_rested(std::uint64_t file_size) const;
     void append(std::size_t size, half_record half);
     void follow_name(bool is_expected);
     void switch_to(std::unique_ptr<live_file> next);
@@ -103,6 +112,7 @@ private:
     std::exception_ptr warning_;
     clock::time_point retry_time_; ///< Housekeeping that has failed waits for this,
     std::uint64_t retry_size_ = 0; ///< or for the file to reach this size.
+    bool cannot_follow_ = false;
 
     /// While it is on, its thread has all of the above to itself.
     background_commits background_{

@@ -10,6 +10,7 @@ from typing import IO, Any, Literal, Optional, Union, cast, overload
 
 from . import _native
 from ._coding import DEFAULT_LEVEL, checked_level, checked_threads
+from ._errors import BadAifvFile
 from ._text import TextReader, appended_texts
 
 Name = Union[str, bytes, "os.PathLike[str]", "os.PathLike[bytes]"]
@@ -105,6 +106,10 @@ class AifvFile(io.BufferedIOBase):
         read = file.read1 if isinstance(file, io.BufferedReader) else file.read
         if file is self._own_file and origin is not None and _HAS_LOCKS:
             is_live = functools.partial(_native.is_being_written, file.fileno())
+            if (_native.is_named_as_rotated(os.fsencode(self.name))
+                    and os.fstat(file.fileno()).st_size == 0 and not is_live()):
+                file.close()
+                raise BadAifvFile(f"{os.fsdecode(self.name)}: a rotated file is empty")
             return _native.Reader(file, read, origin, is_live, threads)
         return _native.Reader(file, read, origin, bool, threads)
 

@@ -89,11 +89,11 @@ def _warn(message: bytes) -> None:
 def read_log(path: Name, *, match: Texts = None, ignore_case: bool = False, since: Time = None,
              until: Time = None, time_after: Optional[str] = None, tail: Optional[int] = None,
              follow: bool = False, rotated: bool = False) -> Iterator[str]:
-    """Yields the lines of a compressed or plain log, each with its line feed.
+    """Yields the lines of a log, each with its line feed: ours, plain, or of gzip, zstd or xz.
 
     The keywords are the command's flags. `match` is a text or several, and a time may also be a
-    datetime, a date, or a timedelta as an age. Bytes that are not UTF-8 become U+FFFD. A rotated
-    file that was deleted before it could be read gives a RuntimeWarning.
+    datetime, a date, or a timedelta as an age. Bytes that are not UTF-8 become U+FFFD. Whatever
+    casts doubt on the answer, such as a rotated file that is missing, gives a RuntimeWarning.
     """
     texts = texts_of(match)
     reader = _native.LogReader(

@@ -102,6 +102,8 @@ class _Piece(NamedTuple):
             with source.system.open(source.path, "rb", compression=self.compression) as file:
                 data: bytes = file.read()
             size, read = len(data), lambda offset, count: data[offset:offset + count]
+        if not (size or source.is_live) and _native.is_named_as_rotated(os.fsencode(source.path)):
+            raise BadAifvFile("a rotated file is empty")
         if size:
             reader.open_input(size, read, self.start, self.end, source.is_live, source.changed)
         return reader

@@ -15,6 +15,11 @@ struct found_marker {
     marker fields;
 };
 
+/// Whether an input of this size ends with that marker, and a stream with it.
+inline bool ends_input(const found_marker& last, std::uint64_t size) {
+    return last.fields.role == marker_role::end && last.at + last.size == size;
+}
+
 /// Up to `size` bytes from `offset`, in `buffer`.
 byte_view read_at(const random_access_input& input, std::uint64_t offset, std::uint64_t size,
                   byte_buffer& buffer);

@@ -19,11 +19,10 @@ std::vector<stream_layout::extent> stream_layout::find_streams() const {
         const auto last = last_marker(input_, 0, end);
         if (!last || last->fields.position > last->at)
             return {};
-        const bool ends_here =
-            last->fields.role == marker_role::end && last->at + last->size == end;
         const std::uint64_t start = last->at - last->fields.position;
         const auto first = first_marker(input_, start, start + 1);
-        if (!first || first->fields.role != marker_role::first || (!ends_here && !streams.empty()))
+        if (!first || first->fields.role != marker_role::first ||
+            (!ends_input(*last, end) && !streams.empty()))
             return {};
         streams.push_back({start, *last});
     }

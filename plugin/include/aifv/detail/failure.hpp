@@ -2,6 +2,8 @@
 
 // Not part of the API.
 
+#include <aifv/error.hpp>
+
 #include <exception>
 #include <stdexcept>
 
@@ -13,6 +15,12 @@ inline std::exception_ptr current_failure() {
     if (std::exception_ptr caught = std::current_exception())
         return caught;
     return std::make_exception_ptr(std::runtime_error("a thread was cancelled in mid-call"));
+}
+
+/// The same error, with more text around its cause.
+inline error reworded(const error& failure, const std::string& before, const std::string& after) {
+    const std::string what = failure.what();
+    return {failure.kind(), failure.offset(), before + what.substr(what.find(": ") + 2) + after};
 }
 
 } // namespace aifv::detail
