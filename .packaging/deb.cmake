@@ -18,7 +18,7 @@ set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
 set(CPACK_DEBIAN_PACKAGE_SECTION utils)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "libboost-iostreams-dev (>= 1.74), liblzma-dev, libzstd-dev, zlib1g-dev")
+    "libboost-iostreams-dev (>= 1.74), liblzma-dev, libstdc++6, libzstd-dev, zlib1g-dev")
 get_property(CPACK_AIFV_LEFT_OUT GLOBAL PROPERTY aifv_left_out)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "less, libboost-log-dev, libspdlog-dev")
 include(CPack)

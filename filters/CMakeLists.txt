@@ -13,6 +13,13 @@ if(NOT UNIX OR NOT AIFV_BUILD_COMMAND)
     return()
 endif()
 
+# Loading the C++ library takes a third of a short search's time. Sanitizers need the shared one.
+if(aifv_linkage STREQUAL STATIC AND CMAKE_CXX_COMPILER_ID STREQUAL GNU
+    AND NOT CMAKE_CXX_FLAGS MATCHES -fsanitize)
+    include(CheckLinkerFlag)
+    check_linker_flag(CXX -static-libstdc++ AIFV_HAS_STATIC_CXX_LIBRARY)
+endif()
+
 function(aifv_add_command target name library)
     add_executable(${target} cli/console.cpp cli/signals.cpp ${ARGN})
     aifv_configure_target(${target})
@@ -20,6 +27,9 @@ function(aifv_add_command target name library)
     target_compile_definitions(${target} PRIVATE AIFV_VERSION="${PROJECT_VERSION}")
     target_link_libraries(${target} PRIVATE ${library} Threads::Threads)
     set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name})
+    if(AIFV_HAS_STATIC_CXX_LIBRARY AND NOT BUILD_SHARED_LIBS)
+        target_link_options(${target} PRIVATE -static-libstdc++ -static-libgcc)
+    endif()
     if(BUILD_SHARED_LIBS)
         file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
         set_target_properties(${target} PROPERTIES INSTALL_RPATH $ORIGIN/${to_libraries})
