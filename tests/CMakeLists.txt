@@ -21,10 +21,13 @@ aifv_add_tests(aifv-posix-tests
         unit/log_file_test.cpp unit/peers_test.cpp unit/real_devices_test.cpp unit/sinks_test.cpp
         unit/confinement_test.cpp unit/shared_logs_test.cpp unit/stack_test.cpp
         unit/log_reader_test.cpp unit/times_test.cpp support/timed_logs.cpp
-        unit/foreign_test.cpp
+        unit/foreign_test.cpp unit/histories_test.cpp unit/live_reading_test.cpp
+        unit/rotated_files_test.cpp
     SUITES forks housekeeping killed_workers log_files peers real_data real_devices sinks stack
         busy_forks confinement host_memory shared_logs log_readers times foreign_formats_read
-    LIBRARIES aifv::filters Boost::log spdlog::spdlog aifv_test_foreign ${AIFV_STATIC_ZSTD})
+        histories live_reading rotated_files
+    LIBRARIES aifv::filters Boost::log spdlog::spdlog aifv_test_foreign ${AIFV_STATIC_ZSTD}
+        ${CMAKE_DL_LIBS})
 # It searches megabytes for each query.
 set_source_files_properties(support/timed_logs.cpp PROPERTIES COMPILE_OPTIONS -O1)
 target_sources(aifv-thread-tests PRIVATE unit/background_commits_test.cpp)
@@ -33,9 +36,9 @@ aifv_add_tests(aifv-fault-tests SOURCES unit/faults_test.cpp SUITES faults LIBRA
 aifv_add_tests(aifv-system-tests
     SOURCES system/appending_test.cpp system/command_test.cpp system/examples_test.cpp
         system/gzip_habits_test.cpp system/packages_test.cpp system/reading_test.cpp
-        system/tools_test.cpp system/volumes_test.cpp
+        system/other_formats_test.cpp system/tools_test.cpp system/volumes_test.cpp
     SUITES appending command examples file_safety gzip_habits live_command packages reading
-        rebuilds tools volumes)
+        other_formats rebuilds tools volumes)
 target_compile_definitions(aifv-system-tests PRIVATE AIFV_CXX="${CMAKE_CXX_COMPILER}"
     AIFV_CC="${CMAKE_C_COMPILER}" AIFV_PYTHON="${Python_EXECUTABLE}")
 

@@ -104,7 +104,7 @@ void file_jobs::run_path(std::string name) {
                                       (S_ISREG(status.st_mode) ? O_NONBLOCK : 0));
     if (chosen_.action == action::repack) {
         if (!chosen_.recursive || without_suffix(name) || has_foreign_suffix(name))
-            repack({chosen_, messages_, removals_, name, input});
+            repack({chosen_, messages_, removals_, converted_, name, input});
     } else if (replaces_files())
         replace(name, input);
     else if (!chosen_.recursive || chosen_.action == action::compress || without_suffix(name) ||

@@ -3,6 +3,8 @@
 #include "cli/removals.hpp"
 #include "cli/transfer.hpp"
 
+#include <set>
+
 namespace aifv::cli {
 
 /// Treats the names on the command line as gzip would.
@@ -39,6 +41,7 @@ private:
     console& messages_;
     removals removals_;
     reusables reused_;
+    std::set<std::string> converted_;
     bool had_gaps_ = false; ///< In the current file.
     std::size_t listed_ = 0;
     transfer_totals listed_totals_;

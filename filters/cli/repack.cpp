@@ -54,9 +54,11 @@ std::optional<std::string> without_foreign_suffix(const std::string& name) {
     return std::nullopt;
 }
 
-log_reader read_from_start(const posix::file& file, const params& settings) {
+log_reader read_from_start(const posix::file& file, const params& settings,
+                           std::function<void(const log_notice&)> on_notice = {}) {
     posix::system_call([&] { return ::lseek(file.descriptor(), 0, SEEK_SET); });
-    log_reader reader({.decoding = settings, .reads_plain = is_foreign(file)});
+    log_reader reader(
+        {.decoding = settings, .reads_plain = is_foreign(file), .on_notice = std::move(on_notice)});
     reader.open_descriptor(file.descriptor());
     return reader;
 }
@@ -106,7 +108,7 @@ bool has_foreign_suffix(const std::string& name) {
 }
 
 void repack(const repack_job& job) {
-    const auto& [chosen, messages, sources, name, input] = job;
+    const auto& [chosen, messages, sources, made, name, input] = job;
     const struct stat before = input.status();
     if (!S_ISREG(before.st_mode))
         return messages.warn(name, "is not a regular file -- unchanged");
@@ -122,14 +124,23 @@ void repack(const repack_job& job) {
         target != name && !chosen.force && ::lstat(target.c_str(), &taken) == 0)
         return messages.warn(target, "already exists; not overwritten");
 
+    // Not even -f lets "a.gz" and "a.zst" end in one file.
+    if (converts && !made.insert(std::filesystem::weakly_canonical(posix::folder_of(target)) /
+                                 std::filesystem::path(target).filename())
+                         .second)
+        return messages.warn(target, "has just been made of another file; not overwritten");
+
     replacement output(target);
     if (::fchown(output.file().descriptor(), before.st_uid, before.st_gid) != 0 &&
         output.file().status().st_uid != before.st_uid)
         return messages.warn(name, "its owner cannot be kept -- unchanged");
     const auto old_size = static_cast<std::uint64_t>(before.st_size);
     const params settings = params_for(chosen, may_decode_to_much(input));
+    const auto on_notice = [&job](const log_notice& notice) {
+        tell(job.messages, job.name, notice);
+    };
     const std::uint64_t new_size =
-        write_anew(job, read_from_start(input, settings),
+        write_anew(job, read_from_start(input, settings, on_notice),
                    converts ? "" : empty_stream_at_start(input), settings, output.file());
     if (new_size >= old_size && !converts)
         return messages.note(name, "would not shrink -- unchanged");

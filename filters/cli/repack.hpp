@@ -3,12 +3,15 @@
 #include "cli/removals.hpp"
 #include "cli/transfer.hpp"
 
+#include <set>
+
 namespace aifv::cli {
 
 struct repack_job {
     const options& chosen;
     console& messages;
     removals& sources;
+    std::set<std::string>& made; ///< The files that this run has converted others to.
     const std::string& name;
     const posix::file& input;
 };

@@ -33,7 +33,8 @@ public:
         return status_.st_mode & 0600;
     }
 
-    /// Returns false if an access list could not be kept. The file then is its owner's alone.
+    /// A file that cannot have the access list, or the group that goes with it, is its owner's
+    /// alone. Returns false if it is the list that was refused.
     bool give_to(const file& heir) const {
         const int to = heir.descriptor();
         const bool keeps_group = ::fchown(to, status_.st_uid, status_.st_gid) == 0 ||
@@ -46,7 +47,7 @@ public:
         // With a list, the group's bits are the most that it grants. Without, they are the group's.
         const bool keeps_list = (keeps_group || !has_access_list_) && give_access_list(to);
         system_call([&] { return where_supported(::fchmod(to, keeps_list ? mode : mode & 0700)); });
-        return keeps_list;
+        return keeps_list || !keeps_group;
     }
 
 private:

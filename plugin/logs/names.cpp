@@ -16,8 +16,9 @@ std::vector<fs::path> link_steps(const fs::path& name) {
         if (no_link)
             break;
         const fs::path folder = steps.back().parent_path();
-        steps.push_back(
-            next.is_absolute() || folder.empty() ? next : fs::path(folder.string() + '/') += next);
+        steps.push_back(next.is_absolute() || folder.empty()
+                            ? next
+                            : fs::path(folder.string() + '/' + next.string()));
     }
     return steps;
 }

@@ -1,5 +1,7 @@
 #include "logs/writer_locks.hpp"
 
+#include <aifv/log_reader.hpp>
+
 #include "logs/posix_file.hpp"
 
 #include <atomic>
@@ -228,10 +230,14 @@ bool has_writer(int descriptor) {
     return false;
 }
 
-bool holds_record_lock(int descriptor) {
+bool may_hold_record_lock(int descriptor) {
     struct flock found = range(F_WRLCK, 0, turn_byte);
     return ::fcntl(descriptor, get_for_open_file, &found) == 0 && found.l_type != F_UNLCK &&
-           found.l_pid == ::getpid();
+           found.l_pid > 0;
 }
 
 } // namespace aifv::detail
+
+bool aifv::is_being_written(int descriptor) {
+    return detail::has_writer(descriptor);
+}

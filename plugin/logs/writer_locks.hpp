@@ -89,7 +89,8 @@ AIFV_API void mark_as_written(int descriptor, bool is_written);
 /// Whether one of our writers holds the file. It takes no lock, and heeds no other program's.
 bool has_writer(int descriptor);
 
-/// Whether this process has a record lock on the file's data, as lockf(3) takes.
-bool holds_record_lock(int descriptor);
+/// Whether a process has a record lock on the file's data, as lockf(3) takes. The system names only
+/// one holder, so this process may be another.
+bool may_hold_record_lock(int descriptor);
 
 } // namespace aifv::detail

@@ -1,6 +1,8 @@
+import bz2
 import datetime
 import gzip
 import logging
+import lzma
 import os
 import subprocess
 import sys
@@ -100,8 +102,8 @@ def test_read_log_names_what_it_cannot_do(tmp_path: Path) -> None:
     path = tmp_path / "log"
     with pytest.raises(FileNotFoundError):
         aifv.read_log(path)
-    path.write_bytes(gzip.compress(b"line\n"))
-    with pytest.raises(OSError, match="gzip"):
+    path.write_bytes(bz2.compress(b"line\n"))
+    with pytest.raises(OSError, match="bzip2"):
         list(aifv.read_log(path))
     with pytest.raises(ValueError, match="teatime"):
         aifv.read_log(path, since="teatime")
@@ -109,6 +111,25 @@ def test_read_log_names_what_it_cannot_do(tmp_path: Path) -> None:
     with pytest.raises(OSError, match="time-after"):
         list(aifv.read_log(path, since="2026-01-01"))
     assert not list(aifv.read_log(path, since="2026-01-01", time_after="to="))
+
+
+def test_read_log_takes_other_formats_and_names_each_doubt(tmp_path: Path) -> None:
+    (tmp_path / "a.log.2.xz").write_bytes(lzma.compress(b"one\n"))
+    (tmp_path / "a.log.1.gz").write_bytes(gzip.compress(b"two\n"))
+    (tmp_path / "a.log.bak").write_text("a copy\n")
+    (tmp_path / "a.log").write_text("three\n")
+    with pytest.warns(RuntimeWarning, match="a.log.bak is not read"):
+        assert "".join(aifv.read_log(tmp_path / "a.log", rotated=True)) == "one\ntwo\nthree\n"
+    (tmp_path / "a.log.3.aifv").touch()
+    for read in aifv.open, lambda path: list(aifv.read_log(path)):
+        with pytest.raises(aifv.BadAifvFile, match="a.log.3.aifv.*empty"):
+            read(tmp_path / "a.log.3.aifv")
+
+
+def test_a_file_that_is_open_for_writing_is_live(tmp_path: Path) -> None:
+    with aifv.open(tmp_path / "log", "wt") as log:
+        print("flushed", file=log, flush=True)
+        assert list(aifv.read_log(tmp_path / "log")) == ["flushed\n"]
 
 
 def test_following_waits_for_a_log_and_crosses_rotations(tmp_path: Path) -> None:

@@ -78,6 +78,19 @@ BOOST_AUTO_TEST_CASE(inspection_accounts_for_every_block, *needs("jq")) {
                std::to_string(log.size()) + "\n1\n[0,0,0,0,0,0,0,0]\ntrue\ntrue\n3\ntruncated\n");
 }
 
+BOOST_AUTO_TEST_CASE(every_report_has_the_true_sizes, *needs("jq")) {
+    const std::string packed = std::to_string(pack(log).size());
+    const std::string plain = std::to_string(log.size());
+    for (const std::string input : {"log.aifv", "<log.aifv", "< <(cat log.aifv)"})
+        BOOST_TEST(run("aifv -kf log; read() { aifv \"$@\" " + input + R"sh(; }
+            read --inspect | tail -n 1; read --inspect --json | jq -c '[.compressed_size, .size]'
+            read -lq | awk '{ print $1, $2 }'
+            ratio() { grep -oE '[0-9.]+%'; }; wanted=$(aifv -cv log 2>&1 >/dev/null | ratio)
+            [[ $(read -dcv 2>&1 >/dev/null | ratio) == "$wanted" && $(read -l | ratio) == "$wanted" ]])sh") ==
+                   plain + " bytes are compressed to " + packed + ".\n[" + packed + ',' + plain +
+                       "]\n" + packed + ' ' + plain + '\n');
+}
+
 BOOST_AUTO_TEST_CASE(file_names_are_escaped, *needs("jq")) {
     BOOST_TEST(
         run(R"sh(name=$'a\e[2J\n"\xff\xc3\xa9'; aifv "$name"; aifv <log >"$name"; aifv --inspect --json "$name" | jq -ac .file)sh") ==

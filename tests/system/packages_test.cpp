@@ -65,13 +65,14 @@ BOOST_AUTO_TEST_CASE(an_installed_static_build_serves_cmake_and_pkg_config, *nee
 // The package is installed into a folder, so that the test needs no root and leaves no trace.
 BOOST_AUTO_TEST_CASE(the_debian_package_works_once_installed_and_lacks_only_a_licence,
                      *boost::unit_test::precondition(has_debians_compiler) *
-                         needs("dpkg-shlibdeps lintian pkg-config")) {
+                         needs("dpkg-shlibdeps lintian pkg-config gzip zstd xz")) {
     BOOST_TEST(run(prelude + R"sh(quietly cpack --config "$BUILD/CPackConfig.cmake" -B deb
         depends=$(dpkg-deb -f deb/aifv_*.deb Depends)
         echo "$depends" | grep -oE 'libboost-iostreams-dev|libc6|libstdc\+\+6' | sort | xargs
         dpkg-checkbuilddeps -I -d "$depends" /dev/null
         mkdir -p root/var/lib/dpkg
         quietly dpkg --root="$PWD/root" --log=/dev/null --force-not-root,depends -i deb/aifv_*.deb
+        for tool in gzip zstd xz; do $tool <log | root/usr/bin/aifvcat | cmp - log; done
         root/usr/bin/aifv <log | aifv -d | cmp - log; consume -Daifv_ROOT="$PWD/root/usr"
         consume_from_c "$PWD/root/usr"
         lintian --allow-root --fail-on none deb/aifv_*.deb 2>/dev/null | cut -d' ' -f3 | sort -u | xargs)sh") ==
@@ -97,10 +98,12 @@ BOOST_AUTO_TEST_CASE(a_shared_build_exports_only_the_api_under_true_sonames,
             sed -E 's/^(.* (for|to) )?aifv::((detail::)?[a-z_]+).*/\3/' | sort -u | xargs)sh") ==
         started + started +
             "libaifv_filters.so.3.0\nlibaifv_c.so.1\nlibaifv_c.so.1\n"
-            "archive build_code compress compress_bound decoder decompress "
-            "detail::filter detail::flush_chain detail::fork_guard detail::input_surely_wanted "
+            "any_decompressor archive build_code compress compress_bound decoder decompress "
+            "detail::any_format_decoder detail::filter detail::flush_chain detail::fork_guard "
+            "detail::format_of detail::input_surely_wanted "
             "detail::link_after_counter "
-            "detail::locate detail::restart_at detail::slice_reader "
+            "detail::locate detail::log_name_of detail::mark_as_written detail::restart_at "
+            "detail::slice_reader "
             "detail::validate "
             "detail::write_to_chain "
             "encoder error is_being_written log_file log_reader plan_mend range_source "

@@ -77,6 +77,14 @@ BOOST_AUTO_TEST_CASE(a_live_log_is_read_but_never_removed_or_repacked) {
                "aifv: a.aifv: is being written -- unchanged\nlease lost\n1\n[exit 1]");
 }
 
+BOOST_AUTO_TEST_CASE(the_commands_own_output_is_live_and_a_cut_file_never, *needs("flock")) {
+    BOOST_TEST(
+        run(R"sh(mkfifo in; aifv --flush=line <in >a.aifv & exec 3>in
+        echo one >&3; await 'aifvgrep -q one a.aifv'; aifv -dc a.aifv; cp a.aifv cut.aifv; exec 3>&-; wait
+        flock cut.aifv aifv -t cut.aifv 2>/dev/null; echo $?; aifv -d --tail=1 cut.aifv; echo $?)sh") ==
+        "one\n1\naifv: cut.aifv: has no end: it is truncated, or its writer has died\none\n0\n");
+}
+
 BOOST_AUTO_TEST_CASE(several_logs_are_followed_as_tail_does) {
     BOOST_TEST(
         run(R"sh(echo one | aifv >a; echo two >plain; aifvcat --follow a plain later >seen 2>said &

@@ -72,7 +72,6 @@ absent log
 fish missing small
 fish cut
 '[' small
--r fish folder
 END
         export LC_ALL=C.UTF-8; compare 'fish latin binary'; compare $'caf\xe9 latin')sh") == "");
 }
@@ -145,17 +144,71 @@ BOOST_AUTO_TEST_CASE(aifvgrep_prints_what_grep_prints_for_random_patterns) {
         done <calls)sh") == "");
 }
 
-BOOST_AUTO_TEST_CASE(aifvgrep_never_guesses_that_there_is_no_match, *needs("gzip")) {
-    BOOST_TEST(run(R"sh(gzip <log >old.gz; mkdir folder
-        for flag in -q -v; do for name in old.gz folder; do aifvgrep $flag Mar $name; echo $?; done; done
+BOOST_AUTO_TEST_CASE(aifvgrep_never_guesses_that_there_is_no_match, *needs("bzip2")) {
+    BOOST_TEST(
+        run(R"sh(bzip2 <log >old.bz2; mkdir folder
+        for flag in -q -v; do for name in old.bz2 folder; do aifvgrep $flag Mar $name; echo $?; done; done
         aifv -d --match=Mar folder; echo $?; aifv -k log; echo Mar | aifv -d --match-file=- log.aifv | cmp - log)sh") ==
-               "aifvgrep: old.gz: cannot be searched: it seems to be a gzip file; decompress that "
-               "first\n2\n"
-               "aifvgrep: folder: Is a directory\n2\n"
-               "aifvgrep: old.gz: cannot be searched: it seems to be a gzip file; decompress that "
-               "first\n2\n"
-               "aifvgrep: folder: Is a directory\n2\n"
-               "aifv: folder: is a directory; -r searches the files in it\n1\n");
+        "aifvgrep: old.bz2: cannot be searched: it seems to be a bzip2 file; decompress that "
+        "first\n2\n"
+        "aifvgrep: folder: Is a directory\n2\n"
+        "aifvgrep: old.bz2: cannot be searched: it seems to be a bzip2 file; decompress that "
+        "first\n2\n"
+        "aifvgrep: folder: Is a directory\n2\n"
+        "aifv: folder: is a directory; -r searches the files in it\n1\n");
+}
+
+BOOST_AUTO_TEST_CASE(aifvgrep_goes_through_folders_as_grep_does, *needs("gzip")) {
+    BOOST_TEST(run(R"sh(mkdir -p plain/{a/deep,b} packed/{a/deep,b}; tools=(aifv gzip cat)
+        for name in a/x.log a/deep/y.log b/x.log b/z.txt b/none.log; do
+            seq 9 | sed "s|^|${name/*none*/other} line |" | tee plain/$name | ${tools[n++ % 3]} >packed/$name
+        done
+        ln -s ../a plain/b/link; ln -s ../a packed/b/link
+        while IFS= read -r arguments; do
+            [[ $arguments == *-r* ]] && order=sort || order=cat
+            diff <(cd plain; eval "grep $arguments" 2>/dev/null | $order; echo $?) \
+                 <(cd packed; eval "aifvgrep $arguments" 2>/dev/null | $order; echo $?) >/dev/null || echo "$arguments"
+        done <<'END'
+-r 'line 5'
+-r 'line 5' . missing
+-rn 'line 5' a/ b/link
+-r 'line 5' b/x.log
+-rc log a b
+-rL log
+-rq log
+-r absent
+-rh --include='*.log' 5
+-rl --include '*.log' --exclude='y*' 5
+-rl --exclude='*.log' --include='x*' 5
+-l --exclude=x.log 5 a/x.log b/z.txt
+-C1 'g line 5' a/x.log b/z.txt b/none.log b/x.log
+-hA1 --group-separator=== 5 a/x.log b/x.log
+-B1 --no-group-separator 5 a/x.log b/x.log
+-1 --color=always 5 a/x.log b/x.log
+-c -C1 5 a/x.log b/x.log
+END
+        )sh") == "");
+}
+
+BOOST_AUTO_TEST_CASE(aifvgrep_searches_many_hosts_by_time_and_names_each_lines_file,
+                     *needs("gzip")) {
+    BOOST_TEST(
+        run(R"sh(for host in web1 web2; do mkdir -p hosts/$host; cd hosts/$host
+            printf '2026-01-01 10:00:00 failed\n' | aifv >app.log.2.aifv
+            printf '2026-01-02 10:00:00 ok\n2026-01-02 11:00:00 failed\n' | gzip >app.log.1.gz
+            printf '  at failed()\n2026-01-03 10:00:00 failed\n2026-01-04 10:00:00 failed\n' >app.log
+            cd ../..
+        done; cd hosts
+        aifvgrep -r --rotated --since=2026-01-02 --until '2026-01-03 12:00' failed
+        aifvgrep -r --rotated --include=app.log --exclude='*.aifv' -n failed web1
+        aifvgrep --rotated -c ok web2/app.log*; aifvgrep --since=soon x web1/app.log 2>/dev/null)sh") ==
+        "web1/app.log.1.gz:2026-01-02 11:00:00 failed\nweb1/app.log:  at failed()\n"
+        "web1/app.log:2026-01-03 10:00:00 failed\n"
+        "web2/app.log.1.gz:2026-01-02 11:00:00 failed\nweb2/app.log:  at failed()\n"
+        "web2/app.log:2026-01-03 10:00:00 failed\n"
+        "web1/app.log.1.gz:2:2026-01-02 11:00:00 failed\nweb1/app.log:1:  at failed()\n"
+        "web1/app.log:2:2026-01-03 10:00:00 failed\nweb1/app.log:3:2026-01-04 10:00:00 failed\n"
+        "web2/app.log.2.aifv:0\nweb2/app.log.1.gz:1\nweb2/app.log:0\n[exit 2]");
 }
 
 BOOST_AUTO_TEST_CASE(aifvcat_and_aifvless_take_both_kinds_of_file, *needs("less script")) {

@@ -24,6 +24,15 @@ BOOST_AUTO_TEST_CASE(a_missing_feature_is_no_failure, *needs("strace")) {
                    lacks);
 }
 
+BOOST_AUTO_TEST_CASE(a_lock_that_fails_for_a_moment_costs_nothing, *needs("strace")) {
+    BOOST_TEST(run(tracing + R"sh(slowly() { for n in {1..12}; do echo $n; sleep 0.01; done; }
+        for first in 1 2 3 4 5 6 7 8 20 21; do
+            slowly | aifv --append=$first --flush=line &
+            slowly | traced -e trace=fcntl -e inject=fcntl:error=ENOLCK:when=$((first + 5))..$((first + 6)) aifv --append=$first --flush=line
+            wait; aifv -dc $first | wc -l
+        done | uniq)sh") == "24\n");
+}
+
 BOOST_AUTO_TEST_CASE(an_error_from_close_fails_every_output, *needs("strace")) {
     for (const std::string flags : {"-c log", "-dc packed", "-l packed", "--help"})
         BOOST_TEST(

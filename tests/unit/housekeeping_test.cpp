@@ -5,6 +5,7 @@
 
 #include <fcntl.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 
 namespace aifv::test {
 namespace {
@@ -178,6 +179,34 @@ BOOST_AUTO_TEST_CASE(rotation_keeps_the_lock_the_mode_and_the_owner) {
         struct stat found {};
         ::stat(path.c_str(), &found);
         BOOST_TEST(((found.st_mode & 0777) == 0660 && found.st_uid == owner));
+    }
+}
+
+BOOST_AUTO_TEST_CASE(rotation_keeps_an_access_list_and_takes_none_from_the_folder) {
+    // The owner may read and write, and user 1234 may read. The group may not, though its bits say
+    // so.
+    const std::string list("\2\0\0\0"
+                           "\1\0\6\0\xFF\xFF\xFF\xFF\2\0\4\0\xD2\4\0\0\4\0\0\0\xFF\xFF\xFF\xFF"
+                           "\x10\0\4\0\xFF\xFF\xFF\xFF\x20\0\0\0\xFF\xFF\xFF\xFF",
+                           44);
+    const auto list_of_live_file = [&] {
+        std::string found(99, 0);
+        const ssize_t size =
+            ::getxattr(file.c_str(), "system.posix_acl_access", found.data(), found.size());
+        return found.substr(0, static_cast<std::size_t>(std::max<ssize_t>(size, 0)));
+    };
+    for (const auto& [holder, name] :
+         {std::pair{file, "system.posix_acl_access"}, {folder, "system.posix_acl_default"}}) {
+        clear();
+        rotating_log log(file, {.max_size = 1});
+        log.write("one\n");
+        ::setxattr(holder.c_str(), name, list.data(), list.size(),
+                   0); // the volume may have no lists
+        const std::string before = list_of_live_file();
+        const fs::perms mode = fs::status(file).permissions();
+        log.write("two\n");
+        BOOST_CHECK(files().size() == 2 && list_of_live_file() == before &&
+                    fs::status(file).permissions() == mode);
     }
 }
 

@@ -1,8 +1,7 @@
 #include <aifv/log_file.hpp>
 #include <aifv/log_source.hpp>
 
-#include "support/timed_logs.hpp"
-#include "unit/log_fixtures.hpp"
+#include "unit/reading_fixtures.hpp"
 
 #include <boost/iostreams/stream.hpp>
 
@@ -10,14 +9,6 @@ namespace aifv::test {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// What a followed log has now.
-std::string news_of(log_reader& reader) {
-    std::string all;
-    for (std::string_view text; !(text = reader.read()).empty();)
-        all += text;
-    return all;
-}
 
 BOOST_FIXTURE_TEST_SUITE(log_readers, log_folder)
 
@@ -55,14 +46,14 @@ BOOST_AUTO_TEST_CASE(what_has_no_lines_is_named) {
     for (const auto& [data, name] : {std::pair{as_utf16(log), "UTF-16"},
                                      {as_utf16(log).substr(2), "UTF-16"},
                                      {as_utf16("ab\ncd\n"), "UTF-16"},
-                                     {"\x1F\x8B" + random_bytes(900), "gzip"},
-                                     {"\x28\xB5\x2F\xFD" + random_bytes(900), "zstd"}}) {
+                                     {"BZh91AY" + random_bytes(900), "bzip2"},
+                                     {"PK\3\4" + random_bytes(900), "zip"}}) {
         const auto names_it = [&, name = name](const error& failure) {
             return failure.kind() == error_kind::not_searchable && mentions(failure.what(), name);
         };
         for (const std::string& content : {data, pack(data)}) {
             write_file(file, content);
-            BOOST_CHECK(read_all(log_reader(file)) == data);
+            BOOST_CHECK(read_all(log_reader(file, {.reads_foreign = false})) == data);
             for (const log_query& query :
                  {log_query{.decoding = {.match = {"absent"}}},
                   log_query{.decoding = {.match = {"10.1.2.3"}}}, log_query{.since = "1h"},
@@ -177,24 +168,6 @@ BOOST_AUTO_TEST_CASE(a_plain_file_is_followed_through_truncation_and_logrotate) 
     write_file(folder / "app.log.1", "between\n");
     write_file(plain, "live\n");
     BOOST_TEST(news_of(reader) == "last\nbetween\nlive\n");
-}
-
-BOOST_AUTO_TEST_CASE(rotated_files_may_have_their_date_or_number_before_the_extension) {
-    const auto all = [&] { return read_all(log_reader(folder / "b.log", {.rotated = true})); };
-    std::string text;
-    for (const std::string name :
-         {"b-2024-06-11-2.log", "b-2024-06-11-10.log", "b.2024-06-12T10-00-00.000.log", "b.2.log",
-          "b.1.log", "b.log"}) {
-        write_file(folder / name, name + '\n');
-        text += name + '\n';
-    }
-    write_file(folder / "b-errors.log", "another log\n");
-    BOOST_TEST(all() == text);
-    write_file(folder / "b.log.1", "usual\n");
-    BOOST_TEST(all() == "usual\nb.log\n");
-    write_file(folder / "b.log.2.gz", std::string("\x1F\x8B\x08", 3) + std::string(20, 0));
-    BOOST_CHECK_EXCEPTION(all(), error,
-                          [](const error& one) { return mentions(one.what(), "gzip"); });
 }
 
 BOOST_AUTO_TEST_CASE(a_source_gives_a_stream_its_lines) {

@@ -1,11 +1,7 @@
 #include "logs/read/time_filter.hpp"
 #include "query/lines.hpp"
 #include "stream/decode/skipper.hpp"
-#include "support/timed_logs.hpp"
-#include "unit/log_fixtures.hpp"
-
-#include <fcntl.h>
-#include <sys/stat.h>
+#include "unit/reading_fixtures.hpp"
 
 namespace aifv::test {
 namespace {
@@ -15,10 +11,6 @@ struct timed_file : log_folder {
     ~timed_file() { ::unsetenv("TZ"); }
 
     static void set_zone(const char* rule) { ::setenv("TZ", rule, 1); }
-    static void set_time_of(const std::filesystem::path& path, std::int64_t seconds) {
-        const std::array<timespec, 2> times{{{seconds, 0}, {seconds, 0}}};
-        ::utimensat(AT_FDCWD, path.c_str(), times.data(), 0);
-    }
     void put(std::string_view content, std::int64_t changed = log_start + 864'000) const {
         write_file(file, content);
         set_time_of(file, changed);

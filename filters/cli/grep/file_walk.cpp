@@ -54,8 +54,7 @@ bool file_walk::go_through(const std::string& folder) const {
             fail(path, failure);
         if (fs::is_directory(status))
             return go_through(path);
-        return !fs::is_regular_file(status) || !rules.wants(name) ||
-               visit(path == "-" ? "./-" : path);
+        return !fs::is_regular_file(status) || visit(path == "-" ? "./-" : path);
     });
 }
 

@@ -32,7 +32,6 @@ private:
 void put_logs_first(std::vector<std::string>& names);
 
 struct file_walk {
-    const name_rules& rules;
     bool puts_logs_first = false;
     /// Returns false to end the walk.
     std::function<bool(const std::string& path)> visit;

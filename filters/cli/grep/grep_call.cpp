@@ -120,8 +120,10 @@ private:
         if (is_among(flag, "--g* --no-g*"))
             group_separator_ = value;
         if (is_among(flag, "--col*")) {
-            call_.colours_always = is_among(value.value_or(""), "always yes force");
-            call_.colours_on_terminal = is_among(value.value_or("auto"), "auto tty if-tty");
+            std::string when = value.value_or("auto");
+            std::ranges::transform(when, when.begin(), [](char letter) { return letter | ' '; });
+            call_.colours_always = is_among(when, "always yes force");
+            call_.colours_on_terminal = is_among(when, "auto tty if-tty");
         }
         counts_ = counts_ || is_among(flag, "-c --cou*");
         call_.shows_places = call_.shows_places || is_among(flag, "-n -b --line-n* --by*");

@@ -2,6 +2,7 @@
 
 #include "cli/console.hpp"
 #include "cli/large_files.hpp"
+#include "logs/read/rotated_name.hpp"
 
 #include <clocale>
 #include <iostream>
@@ -77,7 +78,7 @@ log_reader& searcher::reader_for(lines wanted, unsigned threads) {
         return made->second;
     log_query query = call_.reading;
     query.decoding.threads = threads;
-    query.needs_lines = true;
+    query.needs_lines = query.files_apart = true;
     query.on_notice = std::ref(on_notice_);
     if (wanted == lines::likely) {
         query.decoding.match = texts_;
@@ -91,8 +92,7 @@ int searcher::run() {
     if (call_.shows_places && !(call_.reading.since.empty() && call_.reading.until.empty()))
         std::cerr << "aifvgrep: line numbers and offsets count only the records of the range\n";
     const file_walk walk{
-        call_.names, call_.reading.rotated,
-        [this](const std::string& path) { return search(path); },
+        call_.reading.rotated, [this](const std::string& path) { return search_found(path); },
         [this](const std::string& path, std::error_code cause) { fail_to_open(path, cause); }};
     if (call_.files.empty())
         walk.go_through({});
@@ -100,18 +100,47 @@ int searcher::run() {
         put_logs_first(call_.files);
     for (const std::string& name : call_.files) {
         std::error_code unknown;
-        const bool is_folder = call_.is_recursive && name != "-" && fs::is_directory(name, unknown);
-        if (!(is_folder ? walk.go_through(name)
-                        : (name != "-" && !call_.names.wants(name)) || search(name)))
+        const fs::file_status status = name == "-" ? fs::file_status() : fs::status(name, unknown);
+        is_walking_ = call_.is_recursive && fs::is_directory(status);
+        if (is_walking_)
+            walk.go_through(name);
+        else if (!fs::exists(status) || call_.names.wants(name))
+            search(name);
+        if (is_settled())
             break;
     }
-    return trouble_ < 126 && has_match_ && call_.is_quiet ? 0
-           : trouble_ != 0                                ? trouble_
-           : has_match_                                   ? 0
-                                                          : 1;
+    if (!has_checked_) { // no file has been searched, but grep may have something to say of the
+                         // call
+        call_.command.emplace_back("-q");
+        std::optional<grep_process> grep;
+        begin(grep, "-");
+        end(grep);
+    }
+    if (has_match_ && call_.is_quiet && trouble_ < 126)
+        return 0;
+    return trouble_ != 0 ? trouble_ : has_match_ ? 0 : 1;
 }
 
-bool searcher::search(const std::string& name) {
+/// Returns false once the outcome is settled.
+bool searcher::search_found(const std::string& path) {
+    const std::string name = fs::path(path).filename().string();
+    // A log is searched under its own name even if it has no live file.
+    const std::optional<std::string> log = detail::log_name_of(name);
+    if (call_.reading.rotated && log && !searched_.contains(fs::path(path).lexically_normal())) {
+        const fs::path plain = fs::path(path).replace_filename(*log);
+        const fs::path live = name.ends_with(".aifv") ? fs::path(plain) += ".aifv" : plain;
+        if (!posix::facts_of(path_for(plain.string())) &&
+            (call_.names.wants(*log) || call_.names.wants(live.filename().string()))) {
+            search_log(live.string());
+            searched_.insert(live.lexically_normal());
+        }
+    }
+    if (!is_settled() && call_.names.wants(name))
+        search(path);
+    return !is_settled();
+}
+
+void searcher::search(const std::string& name) {
     const bool is_stdin = name == "-";
     const auto input =
         is_stdin ? posix::facts_of(STDIN_FILENO, nullptr) : posix::facts_of(path_for(name));
@@ -123,7 +152,6 @@ bool searcher::search(const std::string& name) {
         search_log(path_for(name));
     else
         search_file(name);
-    return !is_settled();
 }
 
 void searcher::begin(std::optional<grep_process>& grep, const std::string& name) {
@@ -247,7 +275,7 @@ void searcher::search_log(const std::string& name) {
         reader_for(texts_.empty() || keeps_places() ? lines::all : lines::likely, usual_threads());
     // What this log leaves out, a walk that takes every file will come to.
     on_notice_ = [&](const log_notice& notice) {
-        if (!call_.is_recursive || !call_.names.empty() ||
+        if (!is_walking_ || !call_.names.empty() ||
             notice.text.find(" is not read") == std::string::npos)
             tell(name, notice);
     };

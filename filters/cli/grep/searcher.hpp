@@ -27,8 +27,8 @@ private:
     enum class lines : std::uint8_t { all, likely };
 
     log_reader& reader_for(lines wanted, unsigned threads);
-    /// Returns false once the outcome is settled.
-    bool search(const std::string& name);
+    bool search_found(const std::string& path);
+    void search(const std::string& name);
     void search_file(const std::string& name);
     void search_log(const std::string& name);
 
@@ -50,6 +50,7 @@ private:
     std::map<std::pair<lines, unsigned>, log_reader> readers_;
     std::function<void(const log_notice&)> on_notice_;
     std::set<std::filesystem::path> searched_; ///< With --rotated.
+    bool is_walking_ = true;                   ///< Rather than at a file that was named.
     bool has_match_ = false;
     int trouble_ = 0; ///< The highest status above 1.
 };

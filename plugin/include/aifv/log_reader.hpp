@@ -56,6 +56,9 @@ struct log_query {
     /// Wherever plain files are read: whether those of gzip, zstd and xz are decoded, and those of
     /// bzip2 and the like are an error. Otherwise they count as plain.
     bool reads_foreign = true;
+    /// With `rotated`: takes the files one by one, as grep would. No line that is searched runs
+    /// from one into the next, and a fault in one is only a warning.
+    bool files_apart = false;
 };
 
 /// One file of a log, where it is not to be opened by name, as on a server.

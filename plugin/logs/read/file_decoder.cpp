@@ -13,6 +13,7 @@ void file_decoder::restart(data_format format, byte_view head, const input_start
     layers_ = may_wrap_ours ? layers::unknown : layers::one;
     wrapped_ = {};
     wrapped_size_ = 0;
+    lacks_inner_end_ = false;
 }
 
 std::optional<text_piece> file_decoder::next(byte_view& in, then ahead) {
@@ -36,14 +37,14 @@ std::optional<text_piece> file_decoder::next(byte_view& in, then ahead) {
     }
 }
 
-/// A log that was compressed while its writer held it has no end. The outer layer has shown that
-/// it is all there, as long as it stops after a whole block.
+/// A log that was compressed while its writer held it has no end, which is no error.
 std::optional<text_piece> file_decoder::finish_inner() {
     try {
         return inner_.value().next(wrapped_, then::finish);
     } catch (const error& failure) {
         if (failure.kind() != error_kind::truncated || failure.offset() != wrapped_size_)
             throw;
+        lacks_inner_end_ = true;
         return std::nullopt;
     }
 }

@@ -13,6 +13,8 @@ public:
     /// With `may_wrap_ours`, text that starts as our streams do is decoded once more.
     void restart(data_format format, byte_view head, const input_start& start, bool may_wrap_ours);
     std::optional<text_piece> next(byte_view& in, then ahead) override;
+    /// Whether the second layer has stopped after a whole block, but without an end.
+    [[nodiscard]] bool lacks_inner_end() const { return lacks_inner_end_; }
 
     /// For whoever feeds it.
     byte_buffer input;
@@ -29,6 +31,7 @@ private:
     layers layers_ = layers::one;
     byte_view wrapped_;
     std::uint64_t wrapped_size_ = 0;
+    bool lacks_inner_end_ = false;
 };
 
 } // namespace aifv::detail

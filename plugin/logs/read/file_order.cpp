@@ -1,6 +1,7 @@
 #include "logs/read/file_order.hpp"
 
 #include "logs/read/membership.hpp"
+#include "query/lines.hpp"
 
 #include <map>
 
@@ -182,6 +183,13 @@ private:
                 (by_date[index]->changed() - by_date[index - 1]->changed() > copying_time ? 1 : 0);
     }
 
+    /// As a copy does that is made without emptying the log. One line may be a table's heading.
+    static bool repeats(const ranked_file& earlier, const ranked_file& later) {
+        const std::string& opening = earlier.file->opening.value();
+        return later.file->opening.value().starts_with(opening) &&
+               (earlier.first_time || count_lines(view_of(opening)) > 1);
+    }
+
     void compare(const ranked_file& earlier, const ranked_file& later) {
         const bool is_live = !later.file->source.is_rotated;
         if (earlier.number() != 0 && (is_live || later.number() != 0))
@@ -195,7 +203,7 @@ private:
             is_live || (shares_series && earlier.place_by_name < later.place_by_name);
         if (has_times && earlier.first_time > later.first_time)
             say_once(weight::warning, both + ", though its first record is later");
-        else if (has_times && earlier.file->opening == later.file->opening)
+        else if (repeats(earlier, later))
             say_once(weight::note, both + ", and both start with the same lines");
         else if (is_live)
             return;
@@ -262,7 +270,7 @@ std::deque<source_file> put_in_order(history found, coverage has, previewer& pre
     std::deque<source_file> sorted;
     for (const ranked_file& one : order)
         sorted.push_back(std::move(one.file->source));
-    live.source.content.reset(); // it is read as far as it has got by its turn
+
     sorted.push_back(std::move(live.source));
     return sorted;
 }

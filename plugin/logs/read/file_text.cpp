@@ -48,10 +48,8 @@ file_text::file_text(source_file& source, const log_query& query, file_decoder& 
 input_chunk file_text::read_beyond_settled() {
     const file_content& content = source_.content.value();
     if (content.has_end) {
-        std::string head(content.head.size(), 0);
-        source_.bytes(head.size()).read(0, std::as_writable_bytes(std::span(head)));
-        if (head != content.head)
-            throw error(error_kind::truncated, 0, "the file was written anew while it was read");
+        if (!source_.still_has(content))
+            throw error(error_kind::truncated, 0, "the file was truncated while it was read");
         return {{}, then::finish};
     }
     if (content.is_live)

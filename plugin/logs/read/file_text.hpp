@@ -27,6 +27,7 @@ public:
     /// Nothing at the end. The text lasts until the next call.
     std::optional<text_piece> next() { return reader_.value().next(); }
     [[nodiscard]] std::uint64_t position() const { return position_; }
+    [[nodiscard]] bool lacks_inner_end() const { return decoder_.lacks_inner_end(); }
 
 private:
     byte_view read_head();

@@ -6,6 +6,7 @@
 
 #include "foreign/formats.hpp"
 #include "logs/read/file_kind.hpp"
+#include "logs/writer_locks.hpp"
 #include "query/lines.hpp"
 #include "stream/decode/output_limit.hpp"
 #include "support/spans.hpp"
@@ -192,7 +193,9 @@ void follower::check_end() {
     } catch (const error& failure) {
         if (failure.kind() != error_kind::truncated)
             throw;
-        notify_(weight::note, "the old file has no end; what is added to it is not shown");
+        if (!has_writer(source_.file.descriptor()))
+            notify_(weight::note,
+                    "the old file has no end: it is truncated, or its writer has died");
     }
 }
 

@@ -15,6 +15,9 @@ namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 using standing = rotated_name::standing;
 
+/// So many of our writer's numbers are near enough to each other to be tried one by one.
+constexpr std::uint64_t most_unlisted = 64;
+
 using listing = std::map<fs::path, rotated_name>;
 
 listing list_names(const fs::path& log) {
@@ -86,7 +89,7 @@ public:
             live_number_ = read_file_start(live.file).number;
         }
         first_number_ = scope_.first_number.value_or(live_number_);
-        constexpr std::uint64_t most_unlisted = 64;
+
         const bool goes_by_numbers =
             scope_.has_first_number && live_number_ - first_number_ - 1 < most_unlisted;
         const listing names =
@@ -113,8 +116,12 @@ private:
             return;
         has_gap_ = has_gap_ || name.missing_below != 0;
         const std::optional<file_stamp> stamp = stamp_of_regular(path);
-        if (!stamp)
+        if (struct stat link{}; !stamp) {
+            if (::lstat(path.c_str(), &link) == 0 && S_ISLNK(link.st_mode) &&
+                !posix::facts_of(path))
+                found_.unread.emplace_back(path, name.is_read() ? standing::look_alike : name.is);
             return;
+        }
         if (!name.is_read()) {
             if (stamp->size != 0 && stamp->identity != found_.live.stamp.identity)
                 found_.unread.emplace_back(path, name.is);
@@ -145,6 +152,8 @@ private:
     /// Our writer makes that under a numbered name, and a crash may leave it there.
     [[nodiscard]] bool is_next_live_file(std::uint64_t number, const source_file& source,
                                          const file_start& start) const {
+        if (source.number == 0 && number - live_number_ >= most_unlisted && start.number <= number)
+            return false; // that is a date
         if (live_number_ != 0)
             return number >= live_number_;
         const posix::file& live = found_.live.file;

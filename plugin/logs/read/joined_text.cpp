@@ -13,6 +13,7 @@ void joined_text::reset(const std::filesystem::path& path) {
     text_.reset();
     follower_.reset();
     late_.reset();
+    live_when_listed_.reset();
     parts_.clear();
     path_ = path;
     is_selected_ = is_in_file_ = has_stretch_ = has_read_a_file_ = is_catching_up_ = false;
@@ -37,6 +38,12 @@ void joined_text::open_rotated(const std::filesystem::path& path) {
         as_parts(put_in_order(std::move(found), coverage::whole, preview_, notify_), std::nullopt);
     if (parts_.size() == 1)
         notify_(weight::detail, "has no rotated files");
+    // The live file is read as far as it has got by its turn. A follower finds a copy by itself.
+    if (source_file& live = parts_.back().source; live.file.is_open()) {
+        if (!query_.follow && parts_.size() > 1)
+            live_when_listed_ = live.examine(query_);
+        live.content.reset();
+    }
 }
 
 void joined_text::open(const std::filesystem::path& path) {
@@ -95,9 +102,15 @@ void joined_text::select() {
     if (parts_.size() == 1 && last.source.file.is_open() && !last.source.is_rotated &&
         !last.source.can_seek()) {
         const bool needs_places = query_.range || query_.share;
-        if (!last.source.file.facts().is_regular && needs_places)
+        const posix::file_facts facts = last.source.file.facts();
+        std::array<std::byte, 1> first{};
+        // The files of /proc say that they are empty.
+        const bool is_regular =
+            facts.is_regular && (facts.size != 0 || last.source.file.read_at(0, first) == 0 ||
+                                 last.source.file.facts().size != 0);
+        if (!is_regular && needs_places)
             throw std::invalid_argument("--range and --split need a regular file, not a pipe");
-        if (!last.source.file.facts().is_regular || !(needs_places || query_.follow))
+        if (!is_regular || !(needs_places || query_.follow))
             return last.where.reset();
     }
     select_parts(parts_, query_, preview_,
@@ -164,6 +177,12 @@ bool joined_text::enter(file_part& part) {
     if (query_.rotated && source.file.is_open())
         notify_(weight::detail,
                 source.is_rotated ? "is read as a rotated file" : "is read as the live file");
+    if (source.is_rotated && format_of_name(source.path.filename().string()) &&
+        source.stamp.size != 0 && source.examine(query_).format == data_format::plain)
+        notify_(weight::note, "is named as compressed, but is read as plain text");
+    if (live_when_listed_ && !source.is_rotated && !source.still_has(*live_when_listed_))
+        notify_(weight::warning,
+                "was truncated while the files before it were read, so lines are missing");
     // Its last lines are still the last ones that were flushed.
     if (std::optional<file_content>& content = source.content;
         query_.tail && !query_.follow && !query_.decoding.recover && !source.is_rotated &&
@@ -214,6 +233,17 @@ std::optional<text_piece> joined_text::read_held(held_lines& held) {
     return std::nullopt;
 }
 
+byte_view joined_text::take_late_lines() {
+    try {
+        return late_.value().take(preview_);
+    } catch (const std::system_error& failure) {
+        late_.reset();
+        notify_(weight::warning,
+                std::string("the file before it has grown, but cannot be read: ") + failure.what());
+        return {};
+    }
+}
+
 std::optional<text_piece> joined_text::read() {
     file_part& part = parts_.front();
     if (is_followed()) {
@@ -222,7 +252,7 @@ std::optional<text_piece> joined_text::read() {
                               notify_);
         // They come first if they can, and never in the middle of a line.
         if (late_ && (ends_line_ || !follower_->has_text()))
-            if (const byte_view late = late_->take(preview_); !late.empty())
+            if (const byte_view late = take_late_lines(); !late.empty())
                 return text_piece{late};
         return follower_->next();
     }
@@ -243,6 +273,11 @@ std::optional<text_piece> joined_text::next() {
         if (piece && !piece->text.empty())
             ends_line_ = piece->text.back() == '\n';
         text_size_ += piece ? piece->size() : 0;
+        if (const std::optional<held_lines>& held = parts_.front().held;
+            !piece && (held ? held->lacks_inner_end : text_ && text_->lacks_inner_end()))
+            notify_(weight::note,
+                    "holds a log of ours without an end: that was being written when it "
+                    "was compressed, or had been cut");
         return piece;
     } catch (const std::system_error& failure) {
         if (!goes_on_after(failure))
@@ -257,7 +292,8 @@ bool joined_text::goes_on_after(const std::system_error& failure) {
     const bool is_passable =
         is_catching_up_ && ours != nullptr &&
         (ours->kind() == error_kind::truncated || ours->kind() == error_kind::not_searchable);
-    if (is_followed() || !(is_passable || is_recoverable(failure, query_)))
+    if (is_followed() ||
+        !(is_passable || (query_.files_apart && query_.rotated) || is_recoverable(failure, query_)))
         return false;
     const std::uint64_t size = parts_.front().source.stamp.size;
     const std::uint64_t offset = std::min(size, ours != nullptr ? ours->offset() : 0);

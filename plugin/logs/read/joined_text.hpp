@@ -45,6 +45,7 @@ private:
     void check_unwanted(source_file& source);
     std::optional<text_piece> read();
     std::optional<text_piece> read_held(held_lines& held);
+    byte_view take_late_lines();
     bool goes_on_after(const std::system_error& failure);
     file_decoder& decoder();
     [[nodiscard]] bool is_followed() const {
@@ -67,6 +68,7 @@ private:
     std::uint64_t text_size_ = 0;
     std::uint64_t last_position_ = 0; ///< In the file before, until another has begun.
 
+    std::optional<file_content> live_when_listed_;
     std::optional<skip_rules> skips_;
     std::optional<file_text> text_;
     std::optional<rotation_watch> watch_;

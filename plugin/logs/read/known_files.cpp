@@ -15,7 +15,10 @@ void known_files::add(rotated_file& file) {
 
 bool known_files::is_later_form(rotated_file& file, const entry& known, likeness by) {
     const file_stamp& now = file.source.stamp;
-    const bool is_recompressed = file.name.suffix != known.suffix;
+    // Only a file that was plain can have grown before it was compressed.
+    const bool is_recompressed =
+        file.name.suffix != known.suffix && format_of_name(file.name.name) &&
+        (by != likeness::longer_opening || !format_of_name("name" + known.suffix));
     if (by == likeness::being_compressed)
         return is_recompressed && file.name.tag.text == known.tag && !known.opening.empty() &&
                start_alike(opening_of(file, preview_), known.opening);
@@ -25,7 +28,8 @@ bool known_files::is_later_form(rotated_file& file, const entry& known, likeness
     const bool is_same_file = now.identity == known.stamp.identity &&
                               (now.size > known.stamp.size || known.opening.size() == opening_size);
     if (known.opening.empty() ||
-        !(is_recompressed || is_same_file || now.changed == known.stamp.changed))
+        !(is_recompressed || is_same_file ||
+          (by == likeness::same_opening && now.changed == known.stamp.changed)))
         return false;
     return by == likeness::same_opening ? opening_of(file, preview_) == known.opening
                                         : opening_of(file, preview_).starts_with(known.opening);

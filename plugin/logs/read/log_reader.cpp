@@ -7,7 +7,7 @@
 #include <aifv/detail/failure.hpp>
 
 #include "logs/read/record_picker.hpp"
-#include "logs/writer_locks.hpp"
+
 #include "query/foreign_formats.hpp"
 #include "query/line_filter.hpp"
 #include "query/line_joiner.hpp"
@@ -146,6 +146,8 @@ struct log_reader::state {
             unjoined = stretch.take(uncut);
             return byte_view{};
         }
+        if (now == phase::between_files && query.files_apart && !joiner.is_at_line_start())
+            return pick(joiner.finish(), then::more);
         if (now == phase::ending)
             return finish();
         if (now == phase::ended || now == phase::closed) {
@@ -250,10 +252,6 @@ const std::filesystem::path& log_reader::path() const {
 
 std::uint64_t log_reader::position() const {
     return state_->text.position();
-}
-
-bool is_being_written(int descriptor) {
-    return has_writer(descriptor);
 }
 
 } // namespace aifv

@@ -114,7 +114,7 @@ void drop_other_logs(std::vector<rotated_file>& files, rotated_file& live, previ
     }
     std::set<const rotated_file*> others;
     for (const auto& [one, reason] : reasons) {
-        if (one->source.stamp.size != 0)
+        if (one->source.stamp.size != 0 || format_of_name(one->name.name))
             notify(weight::warning, one->source.path.string() +
                                         " is not read, since it may be another log: " + reason);
         others.insert(one);

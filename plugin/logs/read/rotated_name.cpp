@@ -47,6 +47,16 @@ bool starts_with_separator(std::string_view text) {
     return !text.empty() && tag_separators.find(text[0]) != std::string_view::npos;
 }
 
+/// Where the tag starts that a name ends in. "worker-1" has none, since it may be a live log.
+std::optional<std::size_t> last_tag_in(std::string_view name) {
+    const std::size_t start =
+        name.find_first_of(".-_", name.find_last_not_of("0123456789.-_:T") + 1);
+    const bool is_tag = start != 0 && start != std::string_view::npos &&
+                        rotation_tag::at_start_of(name.substr(start)) &&
+                        (name[start] == '.' || !extension_of(name.substr(0, start)).empty());
+    return is_tag ? std::optional(start) : std::nullopt;
+}
+
 /// Sorts out the names of one folder for one log.
 class name_sorter {
 public:
@@ -202,7 +212,7 @@ private:
             return one.is_read() && one.tag.is == kind::counter && one.own_number == 0;
         };
         const bool has_sure_counter = std::ranges::any_of(found, [&](const rotated_name& one) {
-            return one.is == standing::sure && (is_counter(one) || one.own_number != 0);
+            return one.is == standing::sure && one.tag.is == kind::counter;
         });
         std::map<std::string, std::set<std::uint64_t>> counts;
         for (const rotated_name& one : found)
@@ -272,14 +282,15 @@ std::optional<data_format> format_of_name(std::string_view name) {
 }
 
 bool ends_in_rotation_tag(std::string_view name) {
+    return last_tag_in(without_compression(name)).has_value();
+}
+
+std::optional<std::string> log_name_of(std::string_view name) {
     const std::string_view bare = without_compression(name);
-    const std::size_t start = bare.find_last_not_of("0123456789.-_:T") + 1;
-    const std::string_view end =
-        bare.substr(std::min(bare.find_first_of(".-_", start), bare.size()));
-    const std::optional<rotation_tag> tag = rotation_tag::at_start_of(end);
-    // "worker-1.aifv" may be a live log.
-    return bare != name && tag &&
-           (end.starts_with('.') || !extension_of(bare.substr(0, start)).empty());
+    const std::optional<std::size_t> tag = last_tag_in(bare);
+    const std::string_view start = bare.substr(0, tag.value_or(bare.size()));
+    const std::optional<std::string> undated = without_date(start);
+    return undated || !tag ? undated : std::string(start);
 }
 
 } // namespace aifv::detail

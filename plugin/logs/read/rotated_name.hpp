@@ -2,6 +2,8 @@
 
 // Which names in a folder are those that rotators make of a log's name. It looks at no file.
 
+#include <aifv/export.hpp>
+
 #include "logs/read/rotation_tag.hpp"
 #include "query/foreign_formats.hpp"
 
@@ -46,7 +48,10 @@ std::optional<std::string> without_date(std::string_view name);
 /// The format that a compressor's suffix promises.
 std::optional<data_format> format_of_name(std::string_view name);
 
-/// Whether a number or a date stands just before a compressor's suffix, as in "app.log.1.aifv".
+/// Whether a number or a date stands last but for a suffix, as in "app.log.1.aifv".
 bool ends_in_rotation_tag(std::string_view name);
+
+/// "app.log" for that, and for "app-2026-01-02.log.gz". Nothing for a name with neither.
+AIFV_API std::optional<std::string> log_name_of(std::string_view name);
 
 } // namespace aifv::detail

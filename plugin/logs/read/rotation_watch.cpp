@@ -186,7 +186,6 @@ std::deque<file_part> rotation_watch::find_successors(const followed_file& curre
         known_.add(*copy);
     } else if (!copy && current.is == state::renamed) {
         rotated_file gone;
-        gone.name.suffix = "none";
         gone.opening = current.opening;
         known_.add(gone);
     }

@@ -144,6 +144,7 @@ held_lines held_lines::of(file_text& whole, std::uint64_t count) {
     }
     drop_early_lines();
     held.position = whole.position();
+    held.lacks_inner_end = whole.lacks_inner_end();
     return held;
 }
 

@@ -14,6 +14,7 @@ struct held_lines {
     std::uint64_t offset = 0;   ///< Of that in the file's text.
     std::uint64_t position = 0; ///< Where the reading ended in the file.
     std::exception_ptr failure; ///< That ended it.
+    bool lacks_inner_end = false;
 
     static held_lines of(file_text& whole, std::uint64_t count);
 };

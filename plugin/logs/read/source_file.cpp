@@ -44,13 +44,19 @@ void find_settled_end(const random_access_input& input, file_content& found) {
 } // namespace
 
 file_stamp file_stamp::of(const struct stat& status) {
+    // The difference of any two must fit in nanoseconds.
+    const std::int64_t seconds =
+        std::clamp<std::int64_t>(status.st_mtim.tv_sec, 0, std::int64_t{1} << 33);
     return {{status.st_dev, status.st_ino},
             static_cast<std::uint64_t>(status.st_size),
-            std::chrono::seconds(status.st_mtim.tv_sec) +
-                std::chrono::nanoseconds(status.st_mtim.tv_nsec)};
+            std::chrono::seconds(seconds) + std::chrono::nanoseconds(status.st_mtim.tv_nsec)};
 }
 
 spared_file open_regular(const std::filesystem::path& path) {
+    // Opening a FIFO and closing it again would break its writer's pipe.
+    if (const std::optional<posix::file_facts> named = posix::facts_of(path);
+        named && !named->is_regular)
+        return {};
     try {
         spared_file file = spared_file::open(path, O_RDONLY | O_NONBLOCK);
         return file.facts().is_regular ? std::move(file) : spared_file();
@@ -121,6 +127,13 @@ const file_content& source_file::examine(const log_query& query) {
     return *content;
 }
 
+bool source_file::still_has(const file_content& earlier) const {
+    const std::uint64_t size = std::min<std::uint64_t>(earlier.head.size(), earlier.settled_size);
+    std::string head(static_cast<std::size_t>(size), 0);
+    return input || (file.read_at(0, std::as_writable_bytes(std::span(head))) == size &&
+                     earlier.head.starts_with(head) && file.facts().size >= earlier.settled_size);
+}
+
 bool source_file::has_been_mended() const {
     if (input)
         return false;
@@ -130,7 +143,7 @@ bool source_file::has_been_mended() const {
     const file_content& before = content.value();
     const random_access_input now = file.random_access();
     const std::uint64_t settled = before.settled_size;
-    const std::uint64_t to = std::min(now.size, settled + max_marker_size + 1);
+    const std::uint64_t to = settled + max_marker_size + 1;
     std::uint64_t from = settled - std::min<std::uint64_t>(settled, max_marker_size);
     while (const std::optional<found_marker> found = first_marker(now, from, to)) {
         if (found->fields.role == marker_role::end && found->at + found->size >= settled)

@@ -55,6 +55,8 @@ struct source_file {
     const file_content& examine(const log_query& query);
     /// Its first `size` bytes, for as long as it stays open.
     [[nodiscard]] random_access_input bytes(std::uint64_t size) const;
+    /// False if it has been truncated since, whatever has been written to it after that.
+    [[nodiscard]] bool still_has(const file_content& earlier) const;
     /// Whether a writer has seen to the end that it lacked when it was examined.
     [[nodiscard]] bool has_been_mended() const;
     /// In seconds since 1970. For a pipe that is now.

@@ -12,46 +12,60 @@ namespace {
 std::atomic<bool> has_put_by{false};
 std::mutex put_by_mutex;
 
-std::vector<posix::file>& put_by() {
-    static auto& files = *new std::vector<posix::file>; // readers may be static objects themselves
+struct spare {
+    posix::file file;
+    bool is_duplicate; ///< Then it shares the caller's place in the file, and must not be used.
+};
+
+std::vector<spare>& put_by() {
+    static auto& files = *new std::vector<spare>; // readers may be static objects themselves
     return files;
 }
 
-/// One of that file, at this place in it. Not open if there is none.
-posix::file take_put_by(const std::optional<posix::file_facts>& wanted, off_t place) {
+/// Not open if there is none.
+posix::file take_put_by(const std::optional<posix::file_facts>& wanted) {
     const std::lock_guard held(put_by_mutex);
-    for (posix::file& one : put_by())
-        if (wanted && one.is_open() && one.facts().is_same_file(*wanted) &&
-            ::lseek(one.descriptor(), place, SEEK_SET) == place)
-            return std::move(one);
+    for (spare& one : put_by())
+        if (wanted && !one.is_duplicate && one.file.is_open() &&
+            one.file.facts().is_same_file(*wanted) &&
+            ::lseek(one.file.descriptor(), 0, SEEK_SET) == 0)
+            return std::move(one.file);
     return posix::file();
 }
 
 } // namespace
 
 spared_file spared_file::open(const std::filesystem::path& path, int flags) {
-    posix::file spare = has_put_by ? take_put_by(posix::facts_of(path), 0) : posix::file();
-    return spared_file(spare.is_open() ? std::move(spare) : posix::file(path, flags));
+    posix::file own = has_put_by ? take_put_by(posix::facts_of(path)) : posix::file();
+    return {own.is_open() ? std::move(own) : posix::file(path, flags), false};
 }
 
 spared_file spared_file::copy_of(int descriptor) {
-    posix::file spare = has_put_by ? take_put_by(posix::facts_of(descriptor, nullptr),
-                                                 ::lseek(descriptor, 0, SEEK_CUR))
-                                   : posix::file();
-    return spared_file(spare.is_open() ? std::move(spare) : duplicate_of(descriptor));
+    // Duplicates would pile up.
+    if (const std::optional<posix::file_facts> facts = posix::facts_of(descriptor, nullptr);
+        facts && facts->is_regular && may_hold_record_lock(descriptor)) {
+        try {
+            spared_file own = open("/proc/self/fd/" + std::to_string(descriptor), O_RDONLY);
+            if (::lseek(own.descriptor(), ::lseek(descriptor, 0, SEEK_CUR), SEEK_SET) >= 0)
+                return own;
+        } catch (const std::system_error&) { // then it has to be a duplicate
+        }
+    }
+    return {duplicate_of(descriptor), true};
 }
 
 spared_file::~spared_file() {
-    const bool must_stay = is_open() && holds_record_lock(descriptor());
+    const bool must_stay = is_open() && may_hold_record_lock(descriptor());
     if (!is_open() || (!must_stay && !has_put_by))
         return;
     const std::lock_guard held(put_by_mutex);
-    std::erase_if(put_by(), [](const posix::file& one) {
-        return !one.is_open() || !holds_record_lock(one.descriptor());
+    std::erase_if(put_by(), [](const spare& one) {
+        return !one.file.is_open() || !may_hold_record_lock(one.file.descriptor());
     });
     try {
+        put_by().reserve(put_by().size() + 1);
         if (must_stay)
-            put_by().push_back(std::move(static_cast<posix::file&>(*this)));
+            put_by().push_back({std::move(static_cast<posix::file&>(*this)), is_duplicate_});
     } catch (const std::bad_alloc&) { // a lost descriptor is better than a lost lock
         release();
     }

@@ -11,7 +11,11 @@ class spared_file : public posix::file {
 public:
     spared_file() = default;
     spared_file(spared_file&&) noexcept = default;
-    spared_file& operator=(spared_file&&) noexcept = default;
+    spared_file& operator=(spared_file&& other) noexcept {
+        std::swap(is_duplicate_, other.is_duplicate_); // as the descriptors are
+        posix::file::operator=(std::move(other));
+        return *this;
+    }
     ~spared_file();
 
     /// Both throw std::system_error.
@@ -19,7 +23,10 @@ public:
     static spared_file copy_of(int descriptor);
 
 private:
-    explicit spared_file(posix::file opened) : posix::file(std::move(opened)) {}
+    spared_file(posix::file opened, bool is_duplicate)
+        : posix::file(std::move(opened)), is_duplicate_(is_duplicate) {}
+
+    bool is_duplicate_ = false;
 };
 
 } // namespace aifv::detail

@@ -21,7 +21,7 @@ struct stretch_bounds {
         if (bytes.start == 0)
             found.first.emplace();
         else if (has_segments)
-            found.first = first_marker(input, bytes.start, std::min(bytes.end, input.size));
+            found.first = first_marker(input, bytes.start, bytes.end);
         if (found.first && has_segments)
             found.last = first_marker(input, bytes.end, input.size);
         return found;

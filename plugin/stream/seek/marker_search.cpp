@@ -33,6 +33,7 @@ byte_view read_at(const random_access_input& input, std::uint64_t offset, std::u
 // Windows start small, since the marker sought is often next door.
 std::optional<found_marker> first_marker(const random_access_input& input, std::uint64_t from,
                                          std::uint64_t to) {
+    to = std::min(to, input.size);
     for (std::uint64_t window = 64; from < to;
          from += window, window = std::min<std::uint64_t>(4 * window, read_size))
         if (const auto markers = markers_in(input, from, std::min(from + window, to));
