@@ -2,6 +2,7 @@
 
 #include "foreign/any_format.hpp"
 #include "foreign/formats.hpp"
+#include "query/lines.hpp"
 #include "stream/decode/decoder_access.hpp"
 #include "stream/decode/output_limit.hpp"
 #include "stream/settings.hpp"
@@ -35,6 +36,7 @@ void any_decoder::restart_as(data_format format, byte_view head, const input_sta
     format_ = format;
     unread_head_ = {};
     produced_ = 0;
+    last_bytes_.reset();
 }
 
 std::optional<text_piece> any_decoder::next(byte_view& in, then ahead) {
@@ -45,6 +47,7 @@ std::optional<text_piece> any_decoder::next(byte_view& in, then ahead) {
         if (ahead != then::finish && could_be_other_format(head_.view()))
             return std::nullopt;
         restart_as(format_of(head_.view()), head_.view(), start_);
+        distrust_plain_input();
         unread_head_ = head_.view();
     }
     const auto first = unread_head_.empty() ? std::nullopt : decode(unread_head_, then::more);
@@ -59,12 +62,28 @@ std::optional<text_piece> any_decoder::decode(byte_view& in, then ahead) {
         const byte_view text = foreign_ ? foreign_->next(in, ahead).value_or(text_piece{}).text
                                         : std::exchange(in, in.last(0));
         produced_ += text.size();
+        if (!foreign_ && last_bytes_)
+            check_plain_end(text, ahead);
         if (text.empty())
             return std::nullopt;
         if (allowed != 0)
             return text_piece{text.first(at_most(text.size(), allowed))};
     }
     throw over_output_limit(0, settings_.max_output);
+}
+
+void any_decoder::check_plain_end(byte_view text, then ahead) {
+    byte_buffer& last = last_bytes_.value();
+    last.append(text.last(std::min(text.size(), max_marker_size)));
+    last.drop_front(last.size() - std::min(last.size(), max_marker_size));
+    if (!text.empty() || ahead != then::finish)
+        return;
+    const std::size_t at = text_of(last.view()).rfind(text_of(magic));
+    const byte_view end = last.view().subspan(std::min(at, last.size()));
+    if (const unit found = parse_unit(end);
+        found.is == unit::type::marker && found.size == end.size())
+        throw error(error_kind::corrupt, 0,
+                    "it ends as an aifv stream does, but its start is damaged");
 }
 
 decoder any_format_decoder(const params& settings) {

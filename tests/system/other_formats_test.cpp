@@ -48,7 +48,7 @@ BOOST_AUTO_TEST_CASE(repacking_converts_them_and_loses_nothing, *needs("gzip zst
     BOOST_TEST(
         run(R"sh(mkdir a; cd a; gzip <../log >1.gz; zstd <../log >2.zst; xz <../log >3.xz; echo | gzip >4.tgz
         chmod 640 *; touch -d 2020-01-01 *; aifv -r --repack .; stat -c '%n %a %.10y' *; aifv -dc ?.aifv | cmp - <(cat ../log{,,})
-        echo other | gzip >1.gz; aifv --repack 1.gz; echo $?; aifv -f --repack 1.gz; aifv -dc 1.aifv
+        echo other | gzip >1.gz; aifv --repack 1.gz; echo $?; echo third | xz >1.xz; aifv -fq --repack 1.gz 1.xz; aifv -dc 1.aifv; rm 1.xz
         gzip <../log | head -c -1 >cut.gz; head -c 99 /dev/zero >zeroed.gz; ln -s cut.gz link.gz
         aifv --repack cut.gz zeroed.gz link.gz 2>&1 | cut -d' ' -f2-3; ls -A | xargs)sh") ==
         "1.aifv 640 2020-01-01\n2.aifv 640 2020-01-01\n3.aifv 640 2020-01-01\n4.tar.aifv 640 "
@@ -88,10 +88,10 @@ BOOST_AUTO_TEST_CASE(logrotate_rotates_a_log_that_is_being_appended_to, *needs("
             aifv --append=$log --flush=line <in & exec 3>in; await "[[ -s $log ]]"
             aifv -dq --follow $log >seen 3>&- &
             for n in 1 2 3; do
-                day $n >&3; await 'cmp -s seen all'; rotate; aifv -d --rotated $log | cmp - all
+                day $n >&3; await 'cmp -s seen all'; rotate; aifv -dq --rotated $log | cmp - all
             done
             day 4 >&3; exec 3>&-; wait %1; await 'cmp -s seen all'; kill $!
-            aifv -d --rotated $log | cmp - all; ls app | xargs)sh") ==
+            aifv -dq --rotated $log | cmp - all; ls app | xargs)sh") ==
             (name == "a.log" ? "a.log " : "") +
                 std::string("a.log.1.aifv a.log.2.aifv a.log.3.aifv") +
                 (name == "a.log" ? "\n" : " a.log.aifv\n"));

@@ -85,6 +85,13 @@ BOOST_AUTO_TEST_CASE(the_commands_own_output_is_live_and_a_cut_file_never, *need
         "one\n1\naifv: cut.aifv: has no end: it is truncated, or its writer has died\none\n0\n");
 }
 
+BOOST_AUTO_TEST_CASE(a_named_pipe_is_opened_only_once) {
+    for (const std::string flag : {"--follow", "--rotated"})
+        BOOST_TEST(
+            run("rm -f f; mkfifo f; { echo a; sleep 0.1; echo b; } >f & sleep 0.1; aifv -df " +
+                flag + " f") == "a\nb\n");
+}
+
 BOOST_AUTO_TEST_CASE(several_logs_are_followed_as_tail_does) {
     BOOST_TEST(
         run(R"sh(echo one | aifv >a; echo two >plain; aifvcat --follow a plain later >seen 2>said &

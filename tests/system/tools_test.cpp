@@ -201,6 +201,8 @@ BOOST_AUTO_TEST_CASE(aifvgrep_searches_many_hosts_by_time_and_names_each_lines_f
         done; cd hosts
         aifvgrep -r --rotated --since=2026-01-02 --until '2026-01-03 12:00' failed
         aifvgrep -r --rotated --include=app.log --exclude='*.aifv' -n failed web1
+        mkdir web3; printf 'x\nhit one' | gzip >web3/app.log.3.gz; : >web3/app.log.2.aifv; echo hit two >web3/app.log.1
+        aifvgrep -r --rotated --include=app.log hit 2>../said; cut -d: -f2 ../said
         aifvgrep --rotated -c ok web2/app.log*; aifvgrep --since=soon x web1/app.log 2>/dev/null)sh") ==
         "web1/app.log.1.gz:2026-01-02 11:00:00 failed\nweb1/app.log:  at failed()\n"
         "web1/app.log:2026-01-03 10:00:00 failed\n"
@@ -208,6 +210,7 @@ BOOST_AUTO_TEST_CASE(aifvgrep_searches_many_hosts_by_time_and_names_each_lines_f
         "web2/app.log:2026-01-03 10:00:00 failed\n"
         "web1/app.log.1.gz:2:2026-01-02 11:00:00 failed\nweb1/app.log:1:  at failed()\n"
         "web1/app.log:2:2026-01-03 10:00:00 failed\nweb1/app.log:3:2026-01-04 10:00:00 failed\n"
+        "web3/app.log.3.gz:hit one\nweb3/app.log.1:hit two\n web3/app.log.2.aifv\n"
         "web2/app.log.2.aifv:0\nweb2/app.log.1.gz:1\nweb2/app.log:0\n[exit 2]");
 }
 

@@ -98,6 +98,8 @@ BOOST_AUTO_TEST_CASE(what_cannot_be_read_is_named_and_never_passed_on) {
         damaged[bit / 8] = static_cast<char>(damaged[bit / 8] ^ 1 << bit % 8);
         BOOST_TEST(decode_any(damaged, 1).failed_as(error_kind::not_aifv));
     }
+    BOOST_TEST(decode_any(std::string(20, 0) + pack(sample_log(50)).substr(20), 7)
+                   .failed_as(error_kind::corrupt));
     BOOST_TEST(try_unpack(as_gzip("a line\n")).failed_as(error_kind::not_aifv));
 }
 

@@ -190,8 +190,8 @@ std::pair<log_query, std::string> ask(const random_history& history, random_sour
 class random_rotator {
 public:
     random_rotator(fs::path live, random_source& random)
-        : live_(std::move(live)), numbers_rise_(random.below(3) == 0),
-          copies_(random.below(3) == 0), delays_(random.below(2) == 0),
+        : live_(std::move(live)), random_(random), numbers_rise_(random.below(3) == 0),
+          copies_in_three_(random.below(4)), delays_(random.below(2) == 0),
           keeps_dates_(random.below(2) == 0), suffix_(suffixes[random.below(suffixes.size())]) {}
 
     void rotate() {
@@ -203,7 +203,7 @@ public:
                 else if (fs::exists(name(number) += suffix))
                     fs::rename(name(number) += suffix, name(number + 1) += suffix);
         const std::size_t newest = numbers_rise_ ? ++count_ : 1;
-        if (copies_)
+        if (random_.below(3) < copies_in_three_)
             write_file(name(newest), read_file(live_));
         else
             fs::rename(live_, name(newest));
@@ -224,8 +224,9 @@ private:
     }
 
     fs::path live_;
+    random_source& random_;
     bool numbers_rise_;
-    bool copies_;
+    std::size_t copies_in_three_; ///< How often it copies and truncates, and does not rename.
     bool delays_;
     bool keeps_dates_;
     std::string suffix_;

@@ -69,6 +69,8 @@ BOOST_AUTO_TEST_CASE(reading_leaves_the_callers_locks_alone) {
         BOOST_TEST(!is_being_written(held));
     }
     BOOST_TEST(open_files() <= before + 1);
+    ::lseek(held, 7, SEEK_SET);
+    BOOST_TEST((!answer(file, {.tail = 1}).messages.empty() && ::lseek(held, 0, SEEK_CUR) == 7));
     BOOST_TEST(ends_well(spawn([&] {
         const int other = ::open(file.c_str(), O_RDWR);
         ::_exit(::flock(other, LOCK_SH | LOCK_NB) != 0 && ::lockf(other, F_TEST, 0) != 0 ? 0 : 1);
@@ -157,6 +159,37 @@ BOOST_AUTO_TEST_CASE(a_follower_waits_for_a_file_that_cannot_be_opened_for_a_mom
     BOOST_TEST(news_of(follower) == "two\nthree\n");
     append_to(folder / "app.log.1", "late\nhalf");
     BOOST_TEST(news_of(follower) == "late\n");
+}
+
+BOOST_AUTO_TEST_CASE(a_heading_that_every_file_has_hides_none_from_a_follower) {
+    const fs::path live = folder / "app.log";
+    write_file(folder / "app.log.1.gz", as_gzip("time,text\n"));
+    write_file(live, "time,text\n1,a\n");
+    log_reader follower(live, {.follow = true});
+    BOOST_TEST(news_of(follower) == "time,text\n1,a\n");
+    fs::remove(folder / "app.log.1.gz");
+    fs::rename(live, folder / "app.log.2");
+    write_file(folder / "app.log.1", "time,text\n2,b\n");
+    write_file(live, "time,text\n3,c\n");
+    BOOST_TEST(news_of(follower) == "time,text\n2,b\ntime,text\n3,c\n");
+}
+
+BOOST_AUTO_TEST_CASE(a_follower_of_ours_gets_late_lines_and_those_in_gzipped_files) {
+    log_file old(folder / "app.log.1.aifv");
+    old << "one" << std::endl;
+    write_file(file, pack("two\n"));
+    log_reader follower(file, {.follow = true, .rotated = true});
+    BOOST_TEST(news_of(follower) == "one\ntwo\n");
+    old << "late" << std::endl;
+    BOOST_TEST(news_of(follower) == "late\n");
+
+    log_reader strict(file, {.tail = 0, .follow = true, .reads_plain = false});
+    BOOST_TEST(news_of(strict) == "");
+    write_file(folder / "app.log.aifv.2.gz", as_gzip(read_file(file)));
+    write_file(folder / "app.log.aifv.1.gz", as_gzip(pack("three\n")));
+    fs::remove(file);
+    write_file(file, pack("four\n"));
+    BOOST_TEST(news_of(strict) == "three\nfour\n");
 }
 
 BOOST_AUTO_TEST_CASE(a_writer_whose_rotation_has_failed_still_follows_anothers) {

@@ -67,7 +67,7 @@ BOOST_AUTO_TEST_CASE(every_rotators_names_are_read_and_tell_the_order_when_nothi
         put("app.log");
         const answer got = read();
         BOOST_TEST(got.text == all + "app.log\n");
-        BOOST_TEST((got.messages.empty() || mentions(got.messages, "app.log.9.xz is missing")),
+        BOOST_TEST((got.messages.empty() || mentions(got.messages, "number 8 is missing")),
                    got.messages);
     }
 }
@@ -80,8 +80,8 @@ BOOST_AUTO_TEST_CASE(other_logs_are_left_alone_and_look_alikes_are_named) {
     BOOST_TEST(read().text + read().messages == "app.log\n");
     for (const std::string name :
          {"app.log.old", "app.log.gz", "app.log.aifv", "app.log.bak", "app.log.1.tmp",
-          "app-8080.log", "app-1.log", "app.old.log", "app.log.1-host", "app-2026-01-02-host.log",
-          "app.log.aifv.damaged-abcdef"}) {
+          "app-8080.log", "app-10.1.12.3.log", "app-1.log", "app.old.log", "app.log.1-host",
+          "app-2026-01-02-host.log", "app.log.aifv.damaged-abcdef"}) {
         put(name);
         BOOST_TEST((read().text == "app.log\n" && mentions(read().messages, name + " is not read")),
                    name);
@@ -124,7 +124,49 @@ BOOST_AUTO_TEST_CASE(evidence_outranks_names_and_its_conflicts_are_told) {
     BOOST_TEST(mentions(read().messages, "their order is a guess"));
     clear();
     put("app.log.3", 1), put("app.log.1", 2);
-    BOOST_TEST(mentions(read().messages, "app.log.3 is missing"));
+    BOOST_TEST(mentions(read().messages, "number 2 is missing"));
+}
+
+BOOST_AUTO_TEST_CASE(times_that_repeat_or_tie_do_not_mislead) {
+    ::setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3", 1);
+    const std::array lines{"2026-10-25 02:50:00 a\n", "2026-10-25 02:10:00 b\n",
+                           "2026-10-25 03:10:00 c\n"};
+    write_file(folder / "app.log.2", lines[0]);
+    write_file(folder / "app.log.1", lines[1]);
+    write_file(folder / "app.log", lines[2]);
+    BOOST_TEST(read().text + read().messages == std::string(lines[0]) + lines[1] + lines[2]);
+    ::unsetenv("TZ");
+
+    clear();
+    std::string burst;
+    for (const auto& [name, first, last] : {std::tuple{"app.3.log", 1, 1},
+                                            {"app.2.log", 1, 2},
+                                            {"app.1.log", 2, 2},
+                                            {"app.log", 2, 3}}) {
+        const std::string text = "2026-01-02 10:00:00.00" + std::to_string(first) + ' ' + name +
+                                 "\n2026-01-02 10:00:00.00" + std::to_string(last) + " x\n";
+        write_file(folder / name, text);
+        burst += text;
+    }
+    BOOST_TEST(read().text + read().messages == burst);
+}
+
+BOOST_AUTO_TEST_CASE(what_would_be_missing_or_doubled_is_told) {
+    const std::string text = sample_log(3000);
+    write_file(folder / "app.log.1", text);
+    write_file(folder / "app.log", text + "more\n");
+    BOOST_TEST(mentions(read().messages, "start with the same lines"));
+
+    std::string told;
+    log_reader reader(
+        folder / "app.log",
+        {.rotated = true, .on_notice = [&](const log_notice& one) { told += one.text; }});
+    write_file(folder / "app.log", "after copytruncate\n");
+    BOOST_CHECK(news_of(reader) == text + "after copytruncate\n" &&
+                mentions(told, "was truncated while"));
+
+    fs::create_symlink("unmounted/volume", folder / "app.log.2.gz");
+    BOOST_TEST(mentions(read().messages, "app.log.2.gz is not read"));
 }
 
 BOOST_AUTO_TEST_CASE(a_file_that_is_being_compressed_is_read_once) {
@@ -195,7 +237,7 @@ BOOST_AUTO_TEST_CASE(a_live_log_that_a_rotator_has_compressed_again_is_read_thro
     for (const char* const name : {"app.log.1.gz", "app.log.1.aifv"}) {
         write_file(folder / name, packed_for(name, read_file(file)));
         const answer got = read("app.log.aifv", {.tail = 3});
-        BOOST_TEST(got.text + got.messages == "two\none\ntwo\n");
+        BOOST_TEST((got.text == "two\none\ntwo\n" && mentions(got.messages, "without an end")));
         write_file(folder / name,
                    packed_for(name, read_file(file).substr(0, fs::file_size(file) - 1)));
         BOOST_TEST(mentions(read("app.log.aifv").messages, "truncated"));

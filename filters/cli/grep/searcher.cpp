@@ -104,7 +104,7 @@ int searcher::run() {
         is_walking_ = call_.is_recursive && fs::is_directory(status);
         if (is_walking_)
             walk.go_through(name);
-        else if (!fs::exists(status) || call_.names.wants(name))
+        else if (!fs::exists(status) || wants(name))
             search(name);
         if (is_settled())
             break;
@@ -121,21 +121,32 @@ int searcher::run() {
     return trouble_ != 0 ? trouble_ : has_match_ ? 0 : 1;
 }
 
+/// With --rotated, the rules for "app.log" hold for "app.log.aifv" too.
+bool searcher::wants(const std::string& name) const {
+    const std::string plain = call_.reading.rotated && name.ends_with(".aifv")
+                                  ? fs::path(name).replace_extension().string()
+                                  : name;
+    return !call_.names.excludes(name) && !call_.names.excludes(plain) &&
+           (call_.names.wants(name) || call_.names.wants(plain));
+}
+
 /// Returns false once the outcome is settled.
 bool searcher::search_found(const std::string& path) {
     const std::string name = fs::path(path).filename().string();
+    const std::optional<std::string> log =
+        call_.reading.rotated ? detail::log_name_of(name) : std::nullopt;
+    if (log && call_.names.excludes(*log))
+        return true;
     // A log is searched under its own name even if it has no live file.
-    const std::optional<std::string> log = detail::log_name_of(name);
-    if (call_.reading.rotated && log && !searched_.contains(fs::path(path).lexically_normal())) {
+    if (log && !searched_.contains(fs::path(path).lexically_normal())) {
         const fs::path plain = fs::path(path).replace_filename(*log);
         const fs::path live = name.ends_with(".aifv") ? fs::path(plain) += ".aifv" : plain;
-        if (!posix::facts_of(path_for(plain.string())) &&
-            (call_.names.wants(*log) || call_.names.wants(live.filename().string()))) {
+        if (!posix::facts_of(path_for(plain.string())) && wants(live.filename().string())) {
             search_log(live.string());
             searched_.insert(live.lexically_normal());
         }
     }
-    if (!is_settled() && call_.names.wants(name))
+    if (!is_settled() && wants(name))
         search(path);
     return !is_settled();
 }

@@ -27,6 +27,7 @@ private:
     enum class lines : std::uint8_t { all, likely };
 
     log_reader& reader_for(lines wanted, unsigned threads);
+    [[nodiscard]] bool wants(const std::string& name) const;
     bool search_found(const std::string& path);
     void search(const std::string& name);
     void search_file(const std::string& name);

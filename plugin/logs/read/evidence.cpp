@@ -7,25 +7,38 @@
 namespace aifv::detail {
 namespace {
 
-/// Of the records in `text`, whose times stand where those of the file's opening do.
-std::vector<instant> times_in(std::string text, rotated_file& file, previewer& preview) {
+enum class end : std::uint8_t { first, last };
+
+/// Of one end of `text`, whose times stand where those of the file's opening do.
+std::optional<instant> time_in(std::string text, end wanted, rotated_file& file,
+                               previewer& preview) {
     time_learner learner(preview.query().time_after);
     const std::string& opening = opening_of(file, preview);
     learner.add(view_of(opening));
     if (opening.empty() || !learner.is_sure())
-        return {};
-    time_range calendar({}, {});
-    calendar.set_file_time(
-        std::chrono::floor<std::chrono::seconds>(file.source.stamp.changed).count());
-    constexpr std::int64_t year_2000 = 946'684'800;
-    std::vector<instant> times;
+        return std::nullopt;
     record_finder records(learner.finding().rule.value());
+    std::optional<logged_time> written;
     text += '\n';
-    for (std::size_t from = 0; const auto found = records.next(view_of(text), from);)
-        if (found->time.frame != time_frame::dateless && found->end + 1 < text.size())
-            times.push_back(in_utc(calendar.completed(found->time)));
-    std::erase_if(times, [](instant time) { return time.seconds < year_2000; });
-    return times;
+    for (std::size_t from = 0; !written || wanted == end::last;) {
+        const auto found = records.next(view_of(text), from);
+        if (!found || found->end + 1 == text.size()) // the sample may end inside that one
+            break;
+        written = found->time;
+    }
+    if (!written)
+        return std::nullopt;
+    const std::int64_t changed =
+        std::chrono::floor<std::chrono::seconds>(file.source.stamp.changed).count();
+    time_range calendar({}, {});
+    calendar.set_file_time(changed);
+    const std::optional<instant> time = in_utc(calendar.completed(*written));
+    constexpr std::int64_t year_2000 = 946'684'800;
+    // A clock without a date gets the file's, which is sure only just before its last change.
+    const bool is_sure =
+        time && (written->frame == time_frame::dateless ? std::abs(changed - time->seconds) < 120
+                                                        : time->seconds >= year_2000);
+    return is_sure ? time : std::nullopt;
 }
 
 } // namespace
@@ -44,14 +57,13 @@ const std::string& opening_of(rotated_file& file, previewer& preview) {
 }
 
 std::optional<instant> first_time_of(rotated_file& file, previewer& preview) {
-    const std::vector<instant> times = times_in(opening_of(file, preview), file, preview);
-    return times.empty() ? std::nullopt : std::optional(times.front());
+    return time_in(opening_of(file, preview), end::first, file, preview);
 }
 
 std::optional<instant> last_time_of(rotated_file& file, previewer& preview) {
     constexpr std::uint64_t enough_lines = 100;
     source_file& source = file.source;
-    slice end;
+    slice last_lines;
     try {
         const borrowed_file is_there(source);
         if (!is_there || (source.examine(preview.query()), !has_entry_points(source)))
@@ -59,15 +71,14 @@ std::optional<instant> last_time_of(rotated_file& file, previewer& preview) {
         const file_content& content = source.content.value();
         const random_access_input bytes = source.bytes(content.settled_size);
         last_lines_finder tail(enough_lines);
-        end = content.format == data_format::plain
-                  ? tail.take_plain(bytes)
-                  : tail.take_streams(bytes, preview.query().decoding);
+        last_lines = content.format == data_format::plain
+                         ? tail.take_plain(bytes)
+                         : tail.take_streams(bytes, preview.query().decoding);
     } catch (const std::system_error&) {
         return std::nullopt;
     }
-    const std::vector<instant> times =
-        times_in(preview.take_sample(source, end, max_block_size).text, file, preview);
-    return times.empty() ? std::nullopt : std::optional(times.back());
+    return time_in(preview.take_sample(source, last_lines, max_block_size).text, end::last, file,
+                   preview);
 }
 
 bool is_contained_in(source_file& part, source_file& whole, const previewer& preview) {

@@ -18,8 +18,8 @@ inline bool start_alike(std::string_view left, std::string_view right) {
     return left.starts_with(right) || right.starts_with(left);
 }
 
-/// The times of a file's records, in UTC. Nothing where they are in doubt, have no date, or come
-/// from a clock that has not been set.
+/// The times of a file's records, in UTC. Nothing where they are in doubt, or come from a clock
+/// that has not been set.
 std::optional<instant> first_time_of(rotated_file& file, previewer& preview);
 /// Also nothing for a file that would have to be decoded in full.
 std::optional<instant> last_time_of(rotated_file& file, previewer& preview);

@@ -12,6 +12,7 @@ public:
 
     /// With `may_wrap_ours`, text that starts as our streams do is decoded once more.
     void restart(data_format format, byte_view head, const input_start& start, bool may_wrap_ours);
+    void distrust_plain_input() { outer_.distrust_plain_input(); }
     std::optional<text_piece> next(byte_view& in, then ahead) override;
     /// Whether the second layer has stopped after a whole block, but without an end.
     [[nodiscard]] bool lacks_inner_end() const { return lacks_inner_end_; }

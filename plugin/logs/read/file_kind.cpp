@@ -41,7 +41,7 @@ data_format kind_of(const source_file& source, byte_view head, std::uint64_t siz
                                                                 : data_format::plain);
     const bool trusts_name =
         named == data_format::ours || (named != data_format::plain && query.reads_foreign);
-    const bool reads_others = query.reads_plain || query.rotated;
+    const bool reads_others = query.reads_plain || query.rotated || source.is_rotated;
     if (head.empty()) {
         const bool is_regular = source.file.is_open() && source.file.facts().is_regular;
         if (trusts_name && is_regular && (source.is_rotated || ends_in_rotation_tag(name)) &&

@@ -165,8 +165,8 @@ private:
                                            " before " + series.back().path());
             for (const ranked_file& one : series)
                 if (one.file->name.missing_below != 0 && (!one.file->name.is_lowest || !rises))
-                    notify_(weight::note,
-                            "the number just below that of " + one.path() + " is missing");
+                    notify_(weight::note, "number " + std::to_string(one.tag().count() - 1) +
+                                              " is missing beside " + one.path());
         }
         if (!rises)
             std::ranges::reverse(series);

@@ -27,6 +27,8 @@ file_text::file_text(source_file& source, const log_query& query, file_decoder& 
         unread_head_ = read_head();
         start_decoder(decoder, source, kind_of(source, unread_head_, 0, query), unread_head_, query,
                       {0, source.file.facts().is_regular, std::move(skips)});
+        if (query.reads_foreign) // its end could not be looked at beforehand
+            decoder.distrust_plain_input();
         reader_.emplace(
             decoder, [this] { return read_on(); }, byte_range{}, query.decoding.max_output);
         return;

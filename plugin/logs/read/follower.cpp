@@ -9,6 +9,7 @@
 #include "logs/writer_locks.hpp"
 #include "query/lines.hpp"
 #include "stream/decode/output_limit.hpp"
+#include "stream/seek/stream_layout.hpp"
 #include "support/spans.hpp"
 
 namespace aifv::detail {
@@ -41,7 +42,15 @@ void follower::digest::add(byte_view bytes) {
 follower::follower(source_file& source, const slice& from, file_decoder& decoder,
                    previewer& preview, rotation_watch& watch, const notifier& notify)
     : source_(source), from_(from), decoder_(decoder), preview_(preview), watch_(watch),
-      notify_(notify), position_(from.position) {}
+      notify_(notify), position_(from.position), text_before_(from.position) {
+    if (from.position != 0 && source.content.value().format == data_format::ours) {
+
+        const std::optional<found_marker> start = first_marker(
+            source.bytes(source.content->settled_size), from.position, from.position + 1);
+        const random_access_input before = source.bytes(start ? start->at + start->size : 0);
+        text_before_ = stream_layout(before, {}).entry_for(byte_range{}.end).offset;
+    }
+}
 
 std::optional<text_piece> follower::next() {
     for (;;) {
@@ -66,15 +75,10 @@ std::optional<text_piece> follower::next() {
 void follower::look_for_successors(state is) {
     if (is != state::truncated)
         refresh_opening();
-    const slice unread = format_ == data_format::plain
-                             ? slice{position_}
-                             : slice{from_.position, {std::max(seen_.size, from_.range.start)}};
-    successors_ =
-        watch_.successors_of({source_, is, opening_, unread, format_ == data_format::plain});
-    // A file that has the name again, and is still unread, comes after them.
+    successors_ = watch_.successors_of(
+        {source_, is, opening_, text_before_ + std::max(seen_.size, from_.range.start)});
+    // A file that is still unread is among them.
     is_truncated_ = is_truncated_ || (is == state::unread && !successors_.empty());
-    if (is == state::truncated && !successors_.empty())
-        notify_(weight::note, "file truncated");
 }
 
 /// After a truncation it is too late to see what a copy of the file would start with.

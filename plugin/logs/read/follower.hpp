@@ -58,6 +58,7 @@ private:
     std::string opening_;
     std::uint64_t opening_position_ = 0; ///< At which that was last looked at.
     std::uint64_t position_;
+    std::uint64_t text_before_; ///< Before the place where decoding began.
     digest seen_;
     std::optional<digest> repeated_;         ///< While the file is decoded again.
     std::optional<std::uint64_t> failed_at_; ///< The text before an error that has not come twice.

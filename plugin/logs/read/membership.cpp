@@ -52,11 +52,12 @@ struct time_span_of_file {
 
 /// Records come a little out of order where one file ends and the next starts.
 bool overlap(const time_span_of_file& earlier, const time_span_of_file& later) {
+    constexpr std::int64_t least_overlap = 2;
     constexpr std::int64_t most_disorder = 600;
-    if (!earlier.last || *earlier.last <= later.first)
-        return false;
-    return earlier.last->seconds - later.first.seconds >=
-           std::min(most_disorder, (earlier.last->seconds - earlier.first.seconds + 1) / 2);
+    const std::int64_t last = earlier.last.value_or(earlier.first).seconds;
+    return last - later.first.seconds >=
+           std::clamp<std::int64_t>((last - earlier.first.seconds) / 2, least_overlap,
+                                    most_disorder);
 }
 
 } // namespace
@@ -102,7 +103,9 @@ void drop_other_logs(std::vector<rotated_file>& files, rotated_file& live, previ
     }
     if (live_start)
         spans.push_back({&live, *live_start, std::nullopt});
-    std::ranges::stable_sort(spans, {}, &time_span_of_file::first);
+    std::ranges::stable_sort(spans, {}, [&](const time_span_of_file& one) {
+        return std::tuple(one.first, one.file == &live, one.last.value_or(one.first));
+    });
     for (std::size_t index = 1, latest = 0; index < spans.size(); ++index) {
         for (const std::size_t one : {latest, index})
             if (is_in_question(*spans[one].file) && overlap(spans[latest], spans[index]))

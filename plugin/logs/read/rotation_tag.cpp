@@ -63,6 +63,9 @@ std::optional<reading> as_date(const std::vector<field>& fields,
         fields[month].value - 1 >= 12 || fields[day].value - 1 >= 31 || is_named(fields[day]) ||
         fields[month].digits > 2 || fields[day].digits > 2)
         return std::nullopt;
+    // Without a long year, only leading zeros tell a date from an address or a version.
+    if (!fields[year].is_year() && (fields[month].digits == 1 || fields[day].digits == 1))
+        return std::nullopt;
     reading numbers{fields[year].value, fields[month].value, fields[day].value};
     for (const field& later : std::span(fields).subspan(3))
         numbers.push_back(later.value);

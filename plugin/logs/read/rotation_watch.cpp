@@ -78,10 +78,12 @@ std::deque<file_part> rotation_watch::successors_of(const followed_file& current
         return {};
     try {
         std::deque<file_part> found;
-        if (!name_.empty())
+        if (!name_.empty()) {
             found = find_successors(current);
-        else if (current.is == state::truncated)
+        } else if (current.is == state::truncated) {
             found.push_back({same_file_again(current.source)});
+            tell_of_move(current, false, false);
+        }
         failing_since_.reset();
         return found;
     } catch (const std::system_error& failure) {
@@ -108,7 +110,7 @@ std::optional<rotated_file> rotation_watch::take_copy(const followed_file& curre
         return file.source.stamp.identity == identity;
     };
     const auto is_copy = [&](rotated_file& file) {
-        if (current.opening.empty() ||
+        if (current.opening.empty() || is_itself(file) ||
             (file.source.number != 0 && number != 0 && file.source.number != number))
             return false;
         const std::string& opening = opening_of(file, preview_);
@@ -117,7 +119,8 @@ std::optional<rotated_file> rotation_watch::take_copy(const followed_file& curre
                                         ? opening == current.opening
                                         : start_alike(opening, current.opening));
     };
-    auto found = std::ranges::find_if(files, is_itself);
+    auto found =
+        current.is == state::renamed ? std::ranges::find_if(files, is_itself) : files.end();
     if (found == files.end()) {
         std::ranges::stable_sort(
             files, {}, [](const rotated_file& file) { return file.source.stamp.changed; });
@@ -137,8 +140,35 @@ std::optional<rotated_file> rotation_watch::take_copy(const followed_file& curre
     return copy;
 }
 
+/// Whether what the file holds now is in one of these.
+bool rotation_watch::is_among(source_file& source, std::vector<rotated_file>& files) {
+    const auto identity = file_stamp::of(source.file.status()).identity;
+    source.content.reset();
+    const std::string opening = preview_.take_sample(source, {}, opening_size).text;
+    return std::ranges::any_of(files, [&](rotated_file& file) {
+        return file.source.stamp.identity == identity ||
+               (!opening.empty() && opening_of(file, preview_) == opening);
+    });
+}
+
+/// For a file of which no rotated form has been found. Our writer's numbers show any loss
+/// themselves.
+void rotation_watch::tell_of_move(const followed_file& current, bool has_numbers,
+                                  bool is_behind) const {
+    if (current.is == state::truncated)
+        notify_(weight::note, "file truncated");
+    else if (!current.source.file.is_open())
+        notify_(weight::note, "has appeared; following the new file");
+    else if (current.is == state::renamed && !has_numbers)
+        notify_(weight::note, "has been replaced; following the new file");
+    if (current.is != state::unread && !current.opening.empty() && !has_numbers && is_behind)
+        notify_(
+            weight::warning,
+            "its old file has gone, so later ones may have been deleted before they could be read");
+}
+
 std::deque<file_part> rotation_watch::find_successors(const followed_file& current) {
-    const source_file& source = current.source;
+    source_file& source = current.source;
     const file_start own = start_of(source);
     next_number_ = std::max(next_number_, own.number);
     const bool has_its_number = own.number == next_number_ &&
@@ -146,56 +176,49 @@ std::deque<file_part> rotation_watch::find_successors(const followed_file& curre
     history found = look({next_number_, has_its_number});
     const bool has_name = source.file.is_open() && found.live.file.is_open() &&
                           found.live.file.facts().is_same_file(source.file.facts());
-    if (!found.is_settled || (current.is == state::renamed && has_name) ||
-        (current.is == state::unread && !has_name))
+    if (!found.is_settled || (current.is == state::renamed && has_name))
         return {};
-    if (current.is == state::truncated && !has_name) { // then it has been rotated, too
-        std::deque<file_part> again;
-        again.push_back({same_file_again(source)});
-        return again;
-    }
     if (!has_its_number)
         known_.remove_known(found.rotated);
     for (rotated_file& file : found.rotated)
         const borrowed_file can_be_opened(file.source);
 
-    std::optional<rotated_file> copy = take_copy(current, own.number, found.rotated);
+    // What an unread or a truncated file holds now is new, and is read in its turn under its new
+    // name.
+    const bool is_unlisted =
+        current.is != state::renamed && !has_name && !is_among(source, found.rotated);
+    if (current.is == state::unread && !has_name && (is_unlisted || current.unread != 0))
+        return {};
+    std::optional<rotated_file> copy = current.is == state::unread && !has_name
+                                           ? std::nullopt
+                                           : take_copy(current, own.number, found.rotated);
     const bool has_rotated_text = std::ranges::any_of(
         found.rotated, [](const rotated_file& file) { return file.source.stamp.size != 0; });
     const file_start live = start_of(found.live);
     if (current.is != state::truncated && !has_rotated_text && (has_name || !live.has_records))
         return {};
+    if (!copy)
+        tell_of_move(current, live.number != 0, has_rotated_text);
 
     // A file that has not told its number may have got the next one.
     const std::uint64_t copy_number = copy ? copy->source.number : 0;
     const std::uint64_t due =
         copy_number != 0 ? copy_number + 1 : next_number_ + (own.has_records ? 1 : 0);
-    if (current.is == state::renamed && !source.file.is_open())
-        notify_(weight::note, "has appeared; following the new file");
-    else if (current.is == state::renamed && live.number == 0 && copy_number == 0)
-        notify_(weight::note, "has been replaced; following the new file");
-    if (current.is == state::renamed && !copy && !current.opening.empty() && live.number == 0 &&
-        has_rotated_text)
-        notify_(
-            weight::warning,
-            "its old file has gone, so later ones may have been deleted before they could be read");
-
     remember(found);
+    next_number_ = std::max(next_number_, copy_number + 1);
     if (copy && current.is != state::unread) {
-        next_number_ = std::max(next_number_, copy_number + 1);
         known_.add(*copy);
-    } else if (!copy && current.is == state::renamed) {
+    } else if (!copy && current.is == state::renamed) { // it may come back compressed
         rotated_file gone;
         gone.opening = current.opening;
         known_.add(gone);
     }
     std::deque<file_part> parts =
         as_parts(put_in_order(std::move(found), coverage::latest, preview_, notify_), due);
-    if (copy && current.is == state::truncated) {
-        // A copy of a file of ours has the same bytes. Plain text may have been compressed.
-        const slice rest = current.is_plain && copy->source.open()
-                               ? slice_of(copy->source, {current.unread.position}, preview_.query())
-                               : current.unread;
+    if (is_unlisted)
+        parts.insert(parts.end() - 1, {same_file_again(source)});
+    if (copy && current.is == state::truncated && copy->source.open()) {
+        const slice rest = slice_of(copy->source, {current.unread}, preview_.query());
         parts.push_front({std::move(copy->source), rest});
     }
     return parts;

@@ -16,9 +16,8 @@ struct followed_file {
 
     source_file& source;
     state is;
-    std::string opening; ///< Before any truncation.
-    slice unread;
-    bool is_plain;
+    std::string opening;      ///< Before any truncation.
+    std::uint64_t unread = 0; ///< Where that starts in its text.
 };
 
 /// Tells a follower which files it has not read yet.
@@ -43,6 +42,8 @@ private:
     using clock = std::chrono::steady_clock;
 
     bool has_changed_since_last_look();
+    bool is_among(source_file& source, std::vector<rotated_file>& files);
+    void tell_of_move(const followed_file& current, bool has_numbers, bool is_behind) const;
     std::deque<file_part> find_successors(const followed_file& current);
     std::optional<rotated_file> take_copy(const followed_file& current, std::uint64_t number,
                                           std::vector<rotated_file>& files);

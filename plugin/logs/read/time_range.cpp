@@ -173,9 +173,14 @@ bool is_foreign_zone(const std::string& name) {
     });
 }
 
-instant in_utc(const logged_time& time) {
-    return time.frame == time_frame::utc ? time.at
-                                         : instant{to_utc(time.at.seconds), time.at.nanoseconds};
+std::optional<instant> in_utc(const logged_time& time) {
+    if (time.frame == time_frame::utc)
+        return time.at;
+    const std::int64_t utc = to_utc(time.at.seconds);
+    for (const std::int64_t step : {-3600, -1800, 1800, 3600})
+        if (to_local(utc + step) == time.at.seconds)
+            return std::nullopt;
+    return instant{utc, time.at.nanoseconds};
 }
 
 std::string to_text(const logged_time& time) {

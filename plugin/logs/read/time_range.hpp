@@ -37,8 +37,8 @@ private:
 /// Whether it looks like the name of a zone, and is not one of the local zone's.
 bool is_foreign_zone(const std::string& name);
 
-/// Takes a completed time.
-instant in_utc(const logged_time& time);
+/// Takes a completed time. Nothing for a local one that comes twice, when summer time ends.
+std::optional<instant> in_utc(const logged_time& time);
 
 /// In ISO 8601, for messages.
 std::string to_text(const logged_time& time);
