@@ -161,6 +161,20 @@ BOOST_AUTO_TEST_CASE(a_follower_waits_for_a_file_that_cannot_be_opened_for_a_mom
     BOOST_TEST(news_of(follower) == "late\n");
 }
 
+BOOST_AUTO_TEST_CASE(a_follower_that_looks_between_copying_and_truncating_repeats_nothing) {
+    const fs::path live = folder / "app.log";
+    const std::vector<std::string> lines = lines_of(sample_log(4));
+    write_file(live, lines[0]);
+    log_reader follower(live, {.follow = true});
+    BOOST_TEST(news_of(follower) == lines[0]);
+    fs::rename(live, folder / "app.log.2");
+    write_file(folder / "app.log.1", lines[1]);
+    write_file(live, lines[1] + lines[2]);
+    BOOST_TEST(news_of(follower) == lines[1] + lines[2]);
+    write_file(live, lines[3]);
+    BOOST_TEST(news_of(follower) == lines[3]);
+}
+
 BOOST_AUTO_TEST_CASE(a_heading_that_every_file_has_hides_none_from_a_follower) {
     const fs::path live = folder / "app.log";
     write_file(folder / "app.log.1.gz", as_gzip("time,text\n"));

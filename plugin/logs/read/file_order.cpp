@@ -247,7 +247,9 @@ std::deque<source_file> put_in_order(history found, coverage has, previewer& pre
     rotated_file live{std::move(found.live), {}};
     if (!live.source.file.is_open())
         live.opening = "";
-    drop_copies(files, preview, notify);
+    // To a follower, a file that is being compressed is no surprise.
+    drop_copies(
+        files, preview, has == coverage::whole ? notify : [](weight, const std::string&) {});
     drop_other_logs(files, live, preview, notify);
     if (!have_distinct_numbers(files))
         for (rotated_file& one : files)

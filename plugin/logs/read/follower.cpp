@@ -73,7 +73,7 @@ std::optional<text_piece> follower::next() {
 }
 
 void follower::look_for_successors(state is) {
-    if (is != state::truncated)
+    if (is == state::unread)
         refresh_opening();
     successors_ = watch_.successors_of(
         {source_, is, opening_, text_before_ + std::max(seen_.size, from_.range.start)});
@@ -136,7 +136,8 @@ input_chunk follower::read_more() {
                          file_decoder::input_size);
     const byte_view bytes = room.first(
         source_.file.read_at(position_ - last_read_.size(), std::as_writable_bytes(room)));
-    is_disturbed_ = !text_of(bytes).starts_with(last_read_) ||
+    const bool is_first_read = position_ == 0 && format_ == data_format::plain;
+    is_disturbed_ = !text_of(bytes).starts_with(is_first_read ? head_ : last_read_) ||
                     (bytes.empty() && source_.file.facts().size < position_);
     const byte_view fresh = is_disturbed_ ? byte_view{} : bytes.subspan(last_read_.size());
     if (fresh.empty())

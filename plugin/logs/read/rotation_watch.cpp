@@ -140,11 +140,33 @@ std::optional<rotated_file> rotation_watch::take_copy(const followed_file& curre
     return copy;
 }
 
+/// Between copying and truncating, the live file's lines are there twice. The copy stays unknown,
+/// so it is found again once the live file has been truncated.
+void rotation_watch::drop_copies_of_live(history& found) {
+    std::optional<std::string> live;
+    std::vector<rotated_file> others;
+    for (rotated_file& file : found.rotated) {
+        const file_stamp& own = file.source.stamp;
+        const file_stamp& lives = found.live.stamp;
+        const bool may_be_copy = file.source.number == 0 && own.size != 0 && own.size <= lives.size;
+        if (may_be_copy && !live)
+            live = preview_.take_sample(found.live, {}, opening_size).text;
+        // A log may also write the same lines again, but not with the same times.
+        if (!may_be_copy || !live.value().starts_with(opening_of(file, preview_)) ||
+            format_of_name(file.name.name) != format_of_name(name_.filename().string()) ||
+            !(own.changed > lives.changed ||
+              (own.size < lives.size && first_time_of(file, preview_))))
+            others.push_back(std::move(file));
+    }
+    found.live.content.reset();
+    found.rotated = std::move(others);
+}
+
 /// Whether what the file holds now is in one of these.
-bool rotation_watch::is_among(source_file& source, std::vector<rotated_file>& files) {
+bool rotation_watch::is_among(const source_file& source, const std::string& opening,
+                              std::vector<rotated_file>& files) {
     const auto identity = file_stamp::of(source.file.status()).identity;
-    source.content.reset();
-    const std::string opening = preview_.take_sample(source, {}, opening_size).text;
+
     return std::ranges::any_of(files, [&](rotated_file& file) {
         return file.source.stamp.identity == identity ||
                (!opening.empty() && opening_of(file, preview_) == opening);
@@ -167,7 +189,7 @@ void rotation_watch::tell_of_move(const followed_file& current, bool has_numbers
             "its old file has gone, so later ones may have been deleted before they could be read");
 }
 
-std::deque<file_part> rotation_watch::find_successors(const followed_file& current) {
+std::deque<file_part> rotation_watch::find_successors(followed_file current) {
     source_file& source = current.source;
     const file_start own = start_of(source);
     next_number_ = std::max(next_number_, own.number);
@@ -183,15 +205,24 @@ std::deque<file_part> rotation_watch::find_successors(const followed_file& curre
     for (rotated_file& file : found.rotated)
         const borrowed_file can_be_opened(file.source);
 
+    // Only now, since it may have grown before a copy in the listing was made.
+    source.content.reset();
+    const std::string opening_now = source.file.is_open() && !has_its_number
+                                        ? preview_.take_sample(source, {}, opening_size).text
+                                        : current.opening;
+    if (current.is != state::truncated)
+        current.opening = opening_now;
+
     // What an unread or a truncated file holds now is new, and is read in its turn under its new
     // name.
     const bool is_unlisted =
-        current.is != state::renamed && !has_name && !is_among(source, found.rotated);
+        current.is != state::renamed && !has_name && !is_among(source, opening_now, found.rotated);
     if (current.is == state::unread && !has_name && (is_unlisted || current.unread != 0))
         return {};
     std::optional<rotated_file> copy = current.is == state::unread && !has_name
                                            ? std::nullopt
                                            : take_copy(current, own.number, found.rotated);
+    drop_copies_of_live(found);
     const bool has_rotated_text = std::ranges::any_of(
         found.rotated, [](const rotated_file& file) { return file.source.stamp.size != 0; });
     const file_start live = start_of(found.live);

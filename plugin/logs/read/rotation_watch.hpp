@@ -42,9 +42,11 @@ private:
     using clock = std::chrono::steady_clock;
 
     bool has_changed_since_last_look();
-    bool is_among(source_file& source, std::vector<rotated_file>& files);
+    void drop_copies_of_live(history& found);
+    bool is_among(const source_file& source, const std::string& opening,
+                  std::vector<rotated_file>& files);
     void tell_of_move(const followed_file& current, bool has_numbers, bool is_behind) const;
-    std::deque<file_part> find_successors(const followed_file& current);
+    std::deque<file_part> find_successors(followed_file current);
     std::optional<rotated_file> take_copy(const followed_file& current, std::uint64_t number,
                                           std::vector<rotated_file>& files);
 
