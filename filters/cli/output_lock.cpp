@@ -29,7 +29,8 @@ output_lock::output_lock(const posix::file& output, console& messages) : output_
         own = output.duplicate();
     if (!own.try_lock()) {
         if (was_handed_the_lock(status)) {
-            mark(output);
+            only_marked_ = std::move(own);
+            mark(only_marked_);
             return;
         }
         messages.note("stdout", "waiting for another writer of this file");

@@ -33,6 +33,7 @@ private:
     const posix::file& output_;
     bool appends_ = true;
     posix::file file_;
+    posix::file only_marked_; ///< In its place, where another holds the lock for us.
     const posix::file* marked_ = nullptr;
 };
 

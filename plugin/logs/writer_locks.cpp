@@ -223,7 +223,7 @@ bool has_writer(int descriptor) {
     for (const int command : {get_for_open_file, F_GETLK}) {
         struct flock found = range(F_WRLCK, living_byte, first_family_byte + families);
         // Another program's lock gets this far only by covering the whole file.
-        if (control_locks(descriptor, command, found, 20ms) && found.l_type != F_UNLCK &&
+        if (control_locks(descriptor, command, found, 3ms) && found.l_type != F_UNLCK &&
             found.l_start >= turn_byte && found.l_len != 0)
             return true;
     }

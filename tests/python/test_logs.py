@@ -121,9 +121,10 @@ def test_read_log_takes_other_formats_and_names_each_doubt(tmp_path: Path) -> No
     with pytest.warns(RuntimeWarning, match="a.log.bak is not read"):
         assert "".join(aifv.read_log(tmp_path / "a.log", rotated=True)) == "one\ntwo\nthree\n"
     (tmp_path / "a.log.3.aifv").touch()
-    for read in aifv.open, lambda path: list(aifv.read_log(path)):
-        with pytest.raises(aifv.BadAifvFile, match="a.log.3.aifv.*empty"):
-            read(tmp_path / "a.log.3.aifv")
+    with pytest.raises(aifv.BadAifvFile, match="a.log.3.aifv.*empty"):
+        aifv.open(tmp_path / "a.log.3.aifv")
+    with pytest.raises(aifv.BadAifvFile, match="a.log.3.aifv.*empty"):
+        list(aifv.read_log(tmp_path / "a.log.3.aifv"))
 
 
 def test_a_file_that_is_open_for_writing_is_live(tmp_path: Path) -> None:

@@ -45,7 +45,7 @@ BOOST_AUTO_TEST_CASE(another_programs_lock_does_not_make_a_cut_file_live) {
     write_file(file, whole.substr(0, whole.size() - 9));
     const int held = ::open(file.c_str(), O_RDWR);
     struct flock all {};
-    for (const short kind : {F_RDLCK, F_WRLCK}) {
+    for (const short kind : std::array<short, 2>{F_RDLCK, F_WRLCK}) {
         all.l_type = kind;
         BOOST_REQUIRE((::flock(held, LOCK_EX) == 0 && ::fcntl(held, F_OFD_SETLK, &all) == 0));
         BOOST_TEST(mentions(answer(file, {}).messages, "truncated"));

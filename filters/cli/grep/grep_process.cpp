@@ -9,8 +9,12 @@
 namespace aifv::cli {
 namespace {
 
-/// The end to read from, and the end to write to.
-std::pair<posix::file, posix::file> make_pipe() {
+struct pipe_ends {
+    posix::file reading;
+    posix::file writing;
+};
+
+pipe_ends make_pipe() {
     std::array<int, 2> ends{};
     posix::system_call([&] { return ::pipe(ends.data()); });
     for (const int end : ends)
@@ -51,11 +55,11 @@ void grep_process::relay(const posix::file& from, const std::string& separator) 
     try {
         const posix::file to = posix::file::duplicate_of(STDOUT_FILENO);
         std::vector<char> chunk(std::size_t{64} << 10);
-        for (bool is_first = true; const std::size_t size = from.read(chunk); is_first = false) {
-            if (is_first)
-                to.write(std::as_bytes(std::span(separator)));
+        std::size_t size = from.read(chunk);
+        if (size != 0)
+            to.write(std::as_bytes(std::span(separator)));
+        for (; size != 0; size = from.read(chunk))
             to.write(std::as_bytes(std::span(chunk).first(size)));
-        }
     } catch (const std::system_error& failure) {
         relay_failure_ = failure.code();
     }
@@ -80,20 +84,18 @@ void grep_process::start() {
     for (const posix::file& patterns : call_.pattern_files)
         ::lseek(patterns.descriptor(), 0, SEEK_SET);
 
-    auto [grep_input, input] = make_pipe();
-    auto [output, grep_output] =
-        separates_ ? make_pipe()
-                   : std::pair<posix::file, posix::file>{posix::file(), posix::file()};
-    input_ = std::move(input);
+    pipe_ends input = make_pipe();
+    pipe_ends output = separates_ ? make_pipe() : pipe_ends{posix::file(), posix::file()};
+    input_ = std::move(input.writing);
 #ifdef F_SETPIPE_SZ
     // So that neither side waits for the other all the time.
     ::fcntl(input_.descriptor(), F_SETPIPE_SZ, 1 << 20);
 #endif
     posix_spawn_file_actions_t actions;
     ::posix_spawn_file_actions_init(&actions);
-    ::posix_spawn_file_actions_adddup2(&actions, grep_input.descriptor(), STDIN_FILENO);
+    ::posix_spawn_file_actions_adddup2(&actions, input.reading.descriptor(), STDIN_FILENO);
     if (separates_)
-        ::posix_spawn_file_actions_adddup2(&actions, grep_output.descriptor(), STDOUT_FILENO);
+        ::posix_spawn_file_actions_adddup2(&actions, output.writing.descriptor(), STDOUT_FILENO);
     const int fault =
         ::posix_spawnp(&process_, arguments[0], &actions, nullptr, arguments.data(), environ);
     ::posix_spawn_file_actions_destroy(&actions);
@@ -104,7 +106,7 @@ void grep_process::start() {
     if (separates_) {
         const std::string& separator = call_.group_separator.value();
         relay_ = std::thread(
-            [this, from = std::move(output),
+            [this, from = std::move(output.reading),
              line = (is_coloured ? coloured(separator) : separator) + '\n'] { relay(from, line); });
     }
 }

@@ -23,7 +23,8 @@ std::string read_string(const posix::file& file, std::uint64_t offset, std::size
     return bytes;
 }
 
-constexpr std::size_t overlap = 64;
+/// Each read takes in so many bytes of the last one, to see that they are still there.
+constexpr std::size_t reread_size = 64;
 
 } // namespace
 
@@ -122,7 +123,7 @@ std::string follower::read_anchor() const {
 
 void follower::decode_from_start() {
     position_ = from_.position;
-    const std::size_t before = format_ == data_format::plain ? at_most(overlap, position_) : 0;
+    const std::size_t before = format_ == data_format::plain ? at_most(reread_size, position_) : 0;
     last_read_ = read_string(source_.file, position_ - before, before);
     is_disturbed_ = false;
     repeated_ = digest{};
@@ -143,7 +144,7 @@ input_chunk follower::read_more() {
     if (fresh.empty())
         return {{}, then::flush};
     position_ += fresh.size();
-    last_read_ = text_of(bytes.last(std::min(bytes.size(), overlap)));
+    last_read_ = text_of(bytes.last(std::min(bytes.size(), reread_size)));
     return {fresh};
 }
 

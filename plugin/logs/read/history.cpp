@@ -13,7 +13,7 @@ namespace {
 
 namespace fs = std::filesystem;
 using namespace std::chrono_literals;
-using standing = rotated_name::standing;
+using claim = rotated_name::claim;
 
 /// So many of our writer's numbers are near enough to each other to be tried one by one.
 constexpr std::uint64_t most_unlisted = 64;
@@ -37,7 +37,7 @@ listing list_names(const fs::path& log) {
         for (rotated_name& name :
              undated ? rotated_names_of(*undated, names) : std::vector<rotated_name>{})
             if (name.is_read() && name.name != own) {
-                name.is = steps.size() > 1 ? name.is : standing::side_file;
+                name.is = steps.size() > 1 ? name.is : claim::side_file;
                 found.insert_or_assign(step.parent_path() / name.name, name);
             }
         for (rotated_name& name : rotated_names_of(own, names)) {
@@ -119,7 +119,7 @@ private:
         if (struct stat link{}; !stamp) {
             if (::lstat(path.c_str(), &link) == 0 && S_ISLNK(link.st_mode) &&
                 !posix::facts_of(path))
-                found_.unread.emplace_back(path, name.is_read() ? standing::look_alike : name.is);
+                found_.unread.emplace_back(path, name.is_read() ? claim::look_alike : name.is);
             return;
         }
         if (!name.is_read()) {

@@ -22,7 +22,7 @@ struct history {
     std::vector<rotated_file> rotated{}; ///< In no order.
     source_file live{};                  ///< Not open if there is none.
     /// Files that are not read, though their names look as if they belonged.
-    std::vector<std::pair<std::filesystem::path, rotated_name::standing>> unread{};
+    std::vector<std::pair<std::filesystem::path, rotated_name::claim>> unread{};
     bool is_settled = true; ///< False if files kept being renamed, so that some may be missing.
 };
 

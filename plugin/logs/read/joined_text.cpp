@@ -31,8 +31,8 @@ void joined_text::open_rotated(const std::filesystem::path& path) {
     if (!found.is_settled)
         notify_(weight::warning,
                 "its files kept being renamed while they were listed, so some may be missing");
-    for (const auto& [other, standing] : found.unread)
-        notify_(standing == rotated_name::standing::look_alike ? weight::warning : weight::note,
+    for (const auto& [other, is] : found.unread)
+        notify_(is == rotated_name::claim::look_alike ? weight::warning : weight::note,
                 other.string() + " is not read, though its name is like those of the log's files");
     parts_ =
         as_parts(put_in_order(std::move(found), coverage::whole, preview_, notify_), std::nullopt);

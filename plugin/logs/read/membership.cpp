@@ -8,7 +8,7 @@ namespace aifv::detail {
 namespace {
 
 using namespace std::chrono_literals;
-using standing = rotated_name::standing;
+using claim = rotated_name::claim;
 
 bool is_being_written(const source_file& source) {
     return source.file.is_open() && has_writer(source.file.descriptor());
@@ -81,7 +81,7 @@ void drop_copies(std::vector<rotated_file>& files, previewer& preview, const not
 void drop_other_logs(std::vector<rotated_file>& files, rotated_file& live, previewer& preview,
                      const notifier& notify) {
     const auto is_in_question = [](const rotated_file& one) {
-        return one.name.is != standing::sure && one.source.number == 0;
+        return one.name.is != claim::sure && one.source.number == 0;
     };
     if (std::ranges::none_of(files, is_in_question))
         return;
@@ -98,7 +98,7 @@ void drop_other_logs(std::vector<rotated_file>& files, rotated_file& live, previ
             reasons[&one] = "it has a writer of its own";
         else if (first && live_start && *first > *live_start)
             reasons[&one] = "it starts later than the live file";
-        else if (one.name.is == standing::doubtful && (!first || first == live_start))
+        else if (one.name.is == claim::doubtful && (!first || first == live_start))
             reasons[&one] = "no times in it show that it came before";
     }
     if (live_start)

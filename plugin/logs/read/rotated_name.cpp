@@ -8,7 +8,7 @@ namespace aifv::detail {
 namespace {
 
 using kind = rotation_tag::kind;
-using standing = rotated_name::standing;
+using claim = rotated_name::claim;
 
 constexpr std::string_view own_suffix = ".aifv";
 
@@ -125,11 +125,11 @@ private:
             .name = name, .tag = std::move(*tag), .suffix = name.substr(bare.size() - rest.size())};
         found.series = std::string(start) + '/' + found.tag.shape + '/' + std::string(extension);
         found.own_number = rest.empty() ? own_number_of(found, start, extension) : 0;
-        found.is = is_unfinished(name) ? standing::look_alike
-                                       : standing_of(found, is_inside, !extension.empty());
+        found.is = is_unfinished(name) ? claim::look_alike
+                                       : claim_of(found, is_inside, !extension.empty());
         // "app.log.aifv" may have taken over from "app.log", or be written beside it.
         if (log_ != base_ && start != log_ && found.own_number == 0 && names_.contains(base_))
-            found.is = std::max(found.is, standing::likely);
+            found.is = std::max(found.is, claim::likely);
         if (log_ == base_ && found.suffix == own_suffix && found.tag.text.starts_with(".0") &&
             names_.contains(log_ + found.suffix) && extension.empty())
             return is_other_logs_ = true, std::nullopt;
@@ -161,18 +161,18 @@ private:
         return is_in_place && found.tag.text == number_tag(number) ? number : 0;
     }
 
-    [[nodiscard]] standing standing_of(const rotated_name& found, bool is_inside,
-                                       bool has_extension) const {
+    [[nodiscard]] claim claim_of(const rotated_name& found, bool is_inside,
+                                 bool has_extension) const {
         const bool has_dot = found.tag.text.starts_with('.');
         if (found.tag.is == kind::date || !is_inside || (has_dot && !has_extension) ||
             (found.own_number != 0 && found.tag.text.starts_with(".00")))
-            return standing::sure;
+            return claim::sure;
         if (found.tag.is == kind::other)
-            return standing::look_alike;
+            return claim::look_alike;
         // Nobody writes to a file that a rotator has compressed.
         const bool is_compressed = format_of_name(found.name) && !log_.ends_with(found.suffix);
-        return is_compressed || (has_dot && found.tag.is == kind::counter) ? standing::likely
-                                                                           : standing::doubtful;
+        return is_compressed || (has_dot && found.tag.is == kind::counter) ? claim::likely
+                                                                           : claim::doubtful;
     }
 
     [[nodiscard]] std::optional<rotated_name> without_tag(const std::string& name,
@@ -191,7 +191,7 @@ private:
             return bare.starts_with(stem_) && end != std::string_view::npos &&
                            starts_with_separator(rest) &&
                            (has_number(rest) || is_aside(rest.substr(0, end)))
-                       ? std::optional(rotated_name{name, standing::look_alike})
+                       ? std::optional(rotated_name{name, claim::look_alike})
                        : std::nullopt;
         }
         rest.remove_prefix(extension_.size());
@@ -199,10 +199,10 @@ private:
             rest.remove_prefix(own_suffix.size());
         const bool is_apart = starts_with_separator(rest) || !extension_.empty();
         if (rest.empty() || rest == ".old" || (is_apart && has_number(rest)))
-            return rotated_name{name, standing::look_alike};
+            return rotated_name{name, claim::look_alike};
         if (is_aside(rest) || rest.starts_with(".damaged-") ||
             (starts_with_separator(rest) && !extension_.empty()))
-            return rotated_name{name, standing::side_file};
+            return rotated_name{name, claim::side_file};
         return std::nullopt;
     }
 
@@ -212,7 +212,7 @@ private:
             return one.is_read() && one.tag.is == kind::counter && one.own_number == 0;
         };
         const bool has_sure_counter = std::ranges::any_of(found, [&](const rotated_name& one) {
-            return one.is == standing::sure && one.tag.is == kind::counter;
+            return one.is == claim::sure && one.tag.is == kind::counter;
         });
         std::map<std::string, std::set<std::uint64_t>> counts;
         for (const rotated_name& one : found)
@@ -226,12 +226,12 @@ private:
             const auto own = series.find(count);
             one.is_lowest = own == series.begin();
             one.missing_below = count - std::min(count, (one.is_lowest ? 0 : *std::prev(own)) + 1);
-            const bool is_inside = !one.series.ends_with('/') || one.is == standing::doubtful;
+            const bool is_inside = !one.series.ends_with('/') || one.is == claim::doubtful;
             if (is_inside && one.missing_below != 0 && !series.contains(count + 1) &&
                 *series.begin() > 1)
-                one.is = standing::look_alike;
+                one.is = claim::look_alike;
             else if (is_inside && has_sure_counter)
-                one.is = std::max(one.is, standing::doubtful);
+                one.is = std::max(one.is, claim::doubtful);
         }
     }
 

@@ -12,8 +12,8 @@
 namespace aifv::detail {
 
 struct rotated_name {
-    /// "worker.1.log" may also be the log of another worker.
-    enum class standing : std::uint8_t {
+    /// How strong its claim to be the log's is. "worker.1.log" may also be another worker's log.
+    enum class claim : std::uint8_t {
         sure,
         likely,     ///< It belongs, unless its content shows that it does not.
         doubtful,   ///< It belongs if its content shows that it does.
@@ -22,7 +22,7 @@ struct rotated_name {
     };
 
     std::string name;
-    standing is = standing::sure;
+    claim is = claim::sure;
     rotation_tag tag{};
     std::string series{};         ///< The same for names that differ only in their tag and suffix.
     std::string suffix{};         ///< What follows the tag and the log's extension.
@@ -31,7 +31,7 @@ struct rotated_name {
     std::uint64_t missing_below = 0;
     bool is_lowest = false;
 
-    [[nodiscard]] bool is_read() const { return is <= standing::doubtful; }
+    [[nodiscard]] bool is_read() const { return is <= claim::doubtful; }
 };
 
 using folder_names = std::set<std::string, std::less<>>;

@@ -30,9 +30,6 @@ void find_settled_end(const random_access_input& input, file_content& found) {
         const unit next = parse_unit(bytes);
         if (next.size == 0 || (at += next.size) > input.size) {
             found.is_only_cut = next.is == unit::type::incomplete;
-            if (!found.is_only_cut &&
-                found.is_live) // no writer leaves that, so the decoder is to see it
-                found.settled_size = input.size;
             return;
         }
         if (next.is != unit::type::marker || next.marker.role == marker_role::end)
@@ -109,10 +106,14 @@ const file_content& source_file::examine(const log_query& query) {
             found.head = text_of(read_at(bytes(found.size), 0, format_sample_size, head));
             found.format = kind_of(*this, view_of(found.head), found.size, query);
             if (found.format == data_format::ours) {
-                found.is_live = input ? input->is_live : has_writer(file.descriptor());
                 found.has_end = false;
                 if (!input)
                     find_settled_end(bytes(found.size), found);
+                found.is_live =
+                    !found.has_end && (input ? input->is_live : has_writer(file.descriptor()));
+                if (found.is_live &&
+                    !found.is_only_cut) // no writer does that, so the decoder is to see it
+                    found.settled_size = found.size;
             }
         } catch (const error& failure) { // a later version is left to the decoder to name
             if (input || (failure.kind() == error_kind::truncated && tries_left == 0))
