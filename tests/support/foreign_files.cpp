@@ -1,5 +1,6 @@
 #include "support/foreign_files.hpp"
 
+#include <cstdint>
 #include <memory>
 
 #define ZLIB_CONST
