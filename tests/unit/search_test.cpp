@@ -10,9 +10,10 @@ namespace aifv::test {
 namespace {
 
 /// The bytes that a search cannot skip.
-std::size_t decoded_for(const std::string& packed, const std::vector<std::string>& texts) {
+std::size_t decoded_for(const std::string& packed, const std::vector<std::string>& texts,
+                        unsigned threads = 1) {
     detail::text_prefilter prefilter(detail::wanted_texts({.match = texts}));
-    detail::stream_decoder coder(detail::settled({}));
+    detail::stream_decoder coder(detail::settled({.threads = threads}));
     coder.restart({.skips = detail::skip_rules{&prefilter}});
     const detail::byte_view all = detail::as_view(bytes_of(packed));
     std::size_t size = 0;
@@ -142,9 +143,10 @@ BOOST_AUTO_TEST_CASE(texts_that_nearly_match_everywhere_are_found) {
 BOOST_FIXTURE_TEST_CASE(it_decodes_only_the_segments_that_can_hold_a_text, large_log) {
     for (const std::string text :
          {"lost lease", "5e0c1b7a-93d4-4f6e-8a21-c07d9b3e6f58", "7 lost"}) {
-        BOOST_TEST(decoded_for(packed, {text, "absent"}) <= 300'000U);
-        for (const unsigned threads : {1U, 3U})
+        for (const unsigned threads : {1U, 3U}) {
+            BOOST_TEST(decoded_for(packed, {text, "absent"}, threads) <= 300'000U);
             BOOST_TEST(unpack(packed, {.threads = threads, .match = {text}}) == rare_line);
+        }
     }
     BOOST_TEST(decoded_for(packed, {"lease lost"}) == 0U);
     BOOST_TEST(decoded_for(pack(log + "no line feed"), {"lease lost"}) == 0U);
@@ -220,6 +222,18 @@ BOOST_AUTO_TEST_CASE(a_flushed_line_that_matches_comes_at_once) {
         }
         BOOST_TEST(found == rare_line);
     }
+}
+
+BOOST_FIXTURE_TEST_CASE(a_flush_also_brings_the_matches_of_earlier_segments, large_log) {
+    encoder writer({.block_size = 100'000, .segment_size = 300'000});
+    decoder reader({.threads = 8, .match = {"lost lease"}});
+    std::string found;
+    for (const then next : {then::more, then::flush}) {
+        std::string coded;
+        feed(writer, next == then::more ? log : "the last line\n", next, coded);
+        feed(reader, coded, then::more, found);
+    }
+    BOOST_TEST(found == rare_line);
 }
 
 BOOST_AUTO_TEST_CASE(a_line_beyond_the_limit_is_an_error) {

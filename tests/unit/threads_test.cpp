@@ -108,6 +108,16 @@ BOOST_AUTO_TEST_CASE(a_flushed_line_is_not_held_back) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_search_gives_what_one_thread_gives_and_may_be_abandoned) {
+    const std::string rare = "worker lost its lease\n";
+    const std::string packed =
+        pack(sample_log(20'000) + rare + sample_log(20'000), with_threads(1));
+    const params search{.threads = 3, .match = {"its lease"}};
+    BOOST_TEST(try_unpack(packed, search, 1000).data == rare);
+    std::string room(1, 0);
+    BOOST_TEST(!decoder(search).decode(bytes_of(packed), room_in(room), then::more).done);
+}
+
 BOOST_AUTO_TEST_CASE(queues_are_bounded_and_may_be_abandoned) {
     const std::string& data = several_segments();
     encoder writer(with_threads(2));

@@ -25,6 +25,8 @@ void skipper::restart(const input_start& start) {
     text_size_ = 0;
     lines_due_ = rules_.is_first ? 0 : rules_.context.value_or(0);
     arrival_.reset();
+    threads_.retire();
+    closed_.clear();
     waiting_.clear();
     decided_.clear();
     passes_everything_ = false;
@@ -44,7 +46,9 @@ std::optional<bool> skipper::is_between_streams() const {
 }
 
 void skipper::refill(byte_view& in) {
-    const std::uint64_t needed = waiting_.empty() ? start_ : waiting_.front().start;
+    const std::uint64_t needed = !waiting_.empty()  ? waiting_.front().start
+                                 : !closed_.empty() ? closed_.front().whole.start
+                                                    : start_;
     held_.drop_front(static_cast<std::size_t>(needed - std::exchange(held_start_, needed)));
     const std::size_t size = std::min(in.size(), refill_size);
     held_.append(in.first(size));
@@ -92,7 +96,7 @@ bool skipper::advance(byte_view& in, then ahead) {
                                   found.size == bytes.size() && in.empty();
         if (may_end_text && ahead == then::more && !found.marker.after_line &&
             !arrival_->is_passing && cursor_ != arrival_->blocks_start)
-            return pause(ahead);
+            return decide_all() || pause(ahead);
         close(*arrival_, found, may_end_text && ahead == then::finish);
     } else if (is_marker && !arrival_ && (is_first || (cursor_ == start_ && cursor_ != 0))) {
         open(found);
@@ -108,14 +112,19 @@ bool skipper::pause(then ahead) {
         pass_everything(!rules_.is_last || !holds_only_stream_end());
         return true;
     }
+    const bool is_due =
+        ahead == then::flush || !arrival_ || (arrival_->has_flushed_block && !is_at_hand_);
+    if (is_due && decide_all())
+        return true;
     if (!arrival_ && ahead == then::flush)
         release_waiting(true, true);
     if (!arrival_ || arrival_->is_passing)
         return false;
     const byte_view blocks = held(arrival_->blocks_start, cursor_);
-    if (ahead == then::more && (is_at_hand_ || blocks.empty() ||
-                                (rules_.texts != nullptr && rules_.starts_line && lines_due_ == 0 &&
-                                 rules_.texts->may_wait(blocks, arrival_->has_flushed_block))))
+    if (ahead == then::more &&
+        (is_at_hand_ || blocks.empty() ||
+         (rules_.texts != nullptr && rules_.starts_line && lines_due_ == 0 &&
+          rules_.texts->may_wait(blocks, arrival_->has_flushed_block, threads_.size() > 1))))
         return false;
     pass_blocks(*arrival_);
     return true;
@@ -148,23 +157,47 @@ void skipper::close(arrival& last, const unit& found, bool ends_text) {
         return pass_everything(true);
 
     segment whole{start_, cursor_ + found.size, {.text_end = text_size_ + size}};
+    // A flushed line must not wait, and a small file is read before a thread has warmed up.
+    const bool suits_threads = threads_.size() > 1 && size >= least_chunk &&
+                               (is_at_hand_ ? cursor_ >= least_chunk : !last.has_flushed_block) &&
+                               (closing.role != marker_role::end || !closed_.empty());
+    std::future<bool> lacks_texts;
     if (cursor_ == last.blocks_start && size == 0) {
         whole.is_wanted = last.is_passing;
         whole.is_counted = true;
     } else if (std::exchange(rules_.starts_line, closing.after_line) &&
                (closing.after_line || ends_text) && !last.is_passing &&
                cursor_ != last.blocks_start) {
-        judge(whole, last);
+        lacks_texts = judge(whole, last, suits_threads ? &threads_ : nullptr);
     } else {
         rules_.starts_in_wanted_record = true;
     }
     text_size_ += size;
     start_ = cursor_;
-    const bool was_passing = last.is_passing;
+    closed_.push_back({whole, last.is_passing, std::move(lacks_texts)});
     arrival_.reset();
+    if (!suits_threads || !closed_.back().lacks_texts.valid())
+        decide_all();
+    else if (closed_.size() > threads_.queue_limit())
+        decide_oldest();
+}
+
+/// Returns whether there was any closed segment.
+bool skipper::decide_all() {
+    const bool has_any = !closed_.empty();
+    while (!closed_.empty())
+        decide_oldest();
+    threads_.retire();
+    return has_any;
+}
+
+void skipper::decide_oldest() {
+    auto [whole, has_passed, lacks_texts] = std::move(closed_.front());
+    closed_.pop_front();
+    whole.is_wanted = whole.is_wanted && !(lacks_texts.valid() && lacks_texts.get());
     if (!whole.is_wanted && (lines_due_ == 0 || rules_.times))
         return hold(whole);
-    if (!was_passing)
+    if (!has_passed)
         release_waiting(true, !whole.starts_with_record);
     lines_due_ = std::exchange(whole.is_wanted, true)
                      ? rules_.context.value_or(0)
@@ -172,7 +205,8 @@ void skipper::close(arrival& last, const unit& found, bool ends_text) {
     decided_.push_back(whole);
 }
 
-void skipper::judge(segment& found, const arrival& last) {
+/// Goes by the summary, and returns what is still to be learnt of the texts.
+std::future<bool> skipper::judge(segment& found, const arrival& last, thread_pool* threads) {
     const byte_view frame = held(last.last_block, cursor_);
     const block_header header = parse_unit(frame).block;
     const std::optional<summary> known =
@@ -192,14 +226,15 @@ void skipper::judge(segment& found, const arrival& last) {
     rules_.starts_in_wanted_record = found.has_records ? enough != 0U : found.is_in_time;
     // Lines of other times are never numbered, so a summary cannot count those of the wanted ones.
     found.is_counted = !found.is_in_time || (known && !rules_.times);
-    const bool may_match = rules_.texts == nullptr || (rules_.context && rules_.times);
-    found.is_wanted =
-        found.is_in_time &&
-        (may_match || !rules_.texts->rules_out(held(last.blocks_start, cursor_), known));
+    found.is_wanted = found.is_in_time;
     found.plan.lines = found.is_in_time && known ? known->line_feeds : 0;
+    if (!found.is_in_time || rules_.texts == nullptr || (rules_.context && rules_.times))
+        return {};
+    return rules_.texts->rules_out(held(last.blocks_start, cursor_), known, threads);
 }
 
 void skipper::pass_blocks(arrival& open) {
+    decide_all();
     if (!std::exchange(open.is_passing, true))
         release_waiting(true, true);
     if (start_ != cursor_)
@@ -207,6 +242,7 @@ void skipper::pass_blocks(arrival& open) {
 }
 
 void skipper::pass_everything(bool may_have_text) {
+    decide_all();
     release_waiting(may_have_text, may_have_text);
     if (start_ != held_end())
         decided_.push_back({std::exchange(start_, held_end()), held_end()});

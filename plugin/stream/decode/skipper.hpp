@@ -6,6 +6,9 @@
 // The segment can then be skipped if its summary or its vocabulary rules it out, and if no later
 // one needs it for the lines before a match or the start of a record. So such segments wait, for as
 // long as that is open. Whatever looks wrong is passed on to the decoder, which names the fault.
+//
+// A segment goes through three queues: `closed_` while a thread reads its vocabulary, `waiting_`
+// while a later one may need it, and `decided_` until the decoder takes it.
 
 #include "stream/decode/text_decoder.hpp"
 #include "stream/decode/text_prefilter.hpp"
@@ -40,6 +43,8 @@ struct input_start {
 
 class skipper {
 public:
+    explicit skipper(unsigned threads) : threads_(threads) {}
+
     /// Only with skip_rules. It keeps its memory.
     void restart(const input_start& start);
 
@@ -71,6 +76,11 @@ private:
         bool has_records = false;
         bool starts_with_record = false;
     };
+    struct closed_segment {
+        segment whole;
+        bool has_passed = false;         ///< Its blocks have gone on to the decoder.
+        std::future<bool> lacks_texts{}; ///< Not valid if that does not matter.
+    };
     /// The segment that is arriving.
     struct arrival {
         marker opening;
@@ -90,7 +100,9 @@ private:
     bool pause(then ahead);
     void open(const unit& found);
     void close(arrival& last, const unit& found, bool ends_text);
-    void judge(segment& found, const arrival& last);
+    std::future<bool> judge(segment& found, const arrival& last, thread_pool* threads);
+    void decide_oldest();
+    bool decide_all();
     void pass_blocks(arrival& open);
     void pass_everything(bool may_have_text);
 
@@ -108,9 +120,11 @@ private:
     std::uint64_t text_size_ = 0;  ///< Of the whole segments.
     std::uint64_t lines_due_ = 0;  ///< After the last segment that may match.
     std::optional<arrival> arrival_;
+    std::deque<closed_segment> closed_;
     std::deque<segment> waiting_;
     std::deque<segment> decided_;
     bool passes_everything_ = false;
+    thread_pool threads_;
 };
 
 } // namespace aifv::detail

@@ -15,8 +15,8 @@ stream_decoder::engine stream_decoder::engine_for(params settings) {
 
 stream_decoder::stream_decoder(params settings)
     : memory_(settings.threads), max_output_(settings.max_output),
-      may_skip_(!settings.recover && !settings.on_block), engine_(engine_for(std::move(settings))) {
-}
+      may_skip_(!settings.recover && !settings.on_block), skipper_(settings.threads),
+      engine_(engine_for(std::move(settings))) {}
 
 void stream_decoder::restart(const input_start& start) {
     produced_ = 0;
@@ -101,6 +101,7 @@ std::optional<text_piece> stream_decoder::follow(skipper::step& step) {
 std::optional<text_piece> stream_decoder::next(byte_view& in, then ahead) {
     if (!skips_)
         return gather(in, ahead);
+    const slab_supply::scope own_memory(&memory_); // the prefilter's tables are large too
     for (;;) {
         if (const std::optional<text_piece> piece = step_ ? follow(*step_) : std::nullopt)
             return piece;

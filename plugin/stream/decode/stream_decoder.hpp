@@ -45,12 +45,12 @@ private:
     slab_supply memory_;
     std::uint64_t max_output_;
     bool may_skip_;
+    skipper skipper_;
     engine engine_;
     byte_buffer gathered_;
     std::uint64_t produced_ = 0; ///< With what was skipped.
 
     bool skips_ = false;
-    skipper skipper_;
     std::function<bool()> is_outside_times_;
     std::optional<skipper::step> step_;
     /// How far the engine has had the input. Nothing after a skip, when it has to start again.

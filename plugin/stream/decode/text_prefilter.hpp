@@ -2,6 +2,9 @@
 
 #include "query/summary.hpp"
 #include "stream/decode/vocabulary_prefilter.hpp"
+#include "support/thread_pool.hpp"
+
+#include <future>
 
 namespace aifv::detail {
 
@@ -17,11 +20,15 @@ public:
     void start(const marker& opening);
     /// Whether the rest of the segment is worth waiting for. A flushed line that might match must
     /// not wait.
-    bool may_wait(byte_view blocks, bool has_flushed_block);
-    /// For the whole segment.
-    bool rules_out(byte_view blocks, const std::optional<summary>& known);
+    bool may_wait(byte_view blocks, bool has_flushed_block, bool has_threads);
+    /// For the whole segment. If `threads` is not null, one of them may read a copy of the blocks.
+    std::future<bool> rules_out(byte_view blocks, const std::optional<summary>& known,
+                                thread_pool* threads);
 
 private:
+    struct vocabulary_search;
+
+    static std::shared_ptr<vocabulary_search> search_for(const wanted_texts& wanted);
     [[nodiscard]] bool can_go_by_addresses() const {
         return !keys_.empty() && (others_ || !has_others_);
     }
@@ -29,8 +36,8 @@ private:
     marker opening_;
     std::vector<std::uint64_t> keys_; ///< One for each text that holds an address.
     bool has_others_ = false;
-    std::unique_ptr<vocabulary_prefilter> all_;
-    std::unique_ptr<vocabulary_prefilter> others_; ///< For the texts without an address.
+    std::shared_ptr<vocabulary_search> all_;
+    std::shared_ptr<vocabulary_search> others_; ///< For the texts without an address.
 };
 
 } // namespace aifv::detail

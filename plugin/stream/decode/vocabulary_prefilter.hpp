@@ -10,7 +10,9 @@ namespace aifv::detail {
 /// no damage: it gives up, and decoding then finds the fault.
 class vocabulary_prefilter {
 public:
-    explicit vocabulary_prefilter(vocabulary_matcher texts) : matcher_(std::move(texts)) {}
+    explicit vocabulary_prefilter(const wanted_texts& wanted) : matcher_(wanted) {}
+
+    [[nodiscard]] bool is_usable() const { return matcher_.is_usable(); }
 
     /// Starts a segment, but none of version 1.
     void start(format_version version);
