@@ -223,7 +223,7 @@ std::future<bool> skipper::judge(segment& found, const arrival& last, thread_poo
         if (saturated_sum(text_size_, *enough) < found.plan.text_end)
             found.plan.enough = text_size_ + *enough;
     }
-    rules_.starts_in_wanted_record = found.has_records ? enough != 0U : found.is_in_time;
+    rules_.starts_in_wanted_record = found.has_records ? enough.value_or(1) != 0 : found.is_in_time;
     // Lines of other times are never numbered, so a summary cannot count those of the wanted ones.
     found.is_counted = !found.is_in_time || (known && !rules_.times);
     found.is_wanted = found.is_in_time;
