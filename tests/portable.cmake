@@ -21,7 +21,8 @@ function(aifv_add_tests program)
     aifv_configure_target(${program})
     # Optimising the tests' own code takes longer than it saves.
     target_compile_options(${program} PRIVATE -O0)
-    set_target_properties(${program} PROPERTIES UNITY_BUILD ON) # they share large headers
+    # They share large headers.
+    set_target_properties(${program} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
     target_compile_definitions(${program} PRIVATE
         AIFV_SOURCE_DIR="${aifv_SOURCE_DIR}" AIFV_BINARY_DIR="${aifv_BINARY_DIR}")
     target_link_libraries(${program} PRIVATE aifv_test_main aifv_test_support ${given_LIBRARIES})

@@ -3,6 +3,9 @@ add_executable(aifv-bench codecs.cpp codes.cpp logging.cpp main.cpp measure.cpp 
 aifv_configure_target(aifv-bench)
 target_link_libraries(aifv-bench PRIVATE aifv_test_support aifv::filters CLI11::CLI11
     spdlog::spdlog ZLIB::ZLIB LibLZMA::LibLZMA ${AIFV_STATIC_ZSTD})
+if(AIFV_BUILD_FUZZERS) # such a build measures nothing, and is slow to optimise
+    target_compile_options(aifv-bench PRIVATE -O0)
+endif()
 
 add_executable(aifv-bench-filter filter_program.cpp)
 aifv_configure_target(aifv-bench-filter)

@@ -19,6 +19,7 @@ add_library(Boost::iostreams INTERFACE IMPORTED)
 add_library(Boost::unit_test_framework INTERFACE IMPORTED)
 
 set(CMAKE_UNITY_BUILD ON) # most of the time would go to the same headers, again and again
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 set(AIFV_WARNINGS_AS_ERRORS ON)
 foreach(library ZLIB ZSTD LZMA)
     set(AIFV_WITH_${library} OFF CACHE STRING "")

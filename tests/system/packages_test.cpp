@@ -8,7 +8,8 @@ namespace {
 const std::string prelude = R"sh(set -e
     quietly() { "$@" >../quiet 2>&1 || { cat ../quiet; return 1; }; }
     export CMAKE_BUILD_PARALLEL_LEVEL=$(nproc); ! command -v ninja >/dev/null || export CMAKE_GENERATOR=Ninja
-    echo 'set(CMAKE_UNITY_BUILD ON)' >quick.cmake; export CMAKE_TOOLCHAIN_FILE=$PWD/quick.cmake
+    printf 'set(%s)\n' 'CMAKE_UNITY_BUILD ON' 'CMAKE_UNITY_BUILD_BATCH_SIZE 0' >quick.cmake
+    export CMAKE_TOOLCHAIN_FILE=$PWD/quick.cmake
     cp -r "$SOURCE/tests/system/consumer" .; cp "$SOURCE"/examples/{hello,plugin_only}.cpp consumer
     cp "$SOURCE/examples/from_c.c" consumer/c
     consume() {
