@@ -152,6 +152,14 @@ BOOST_FIXTURE_TEST_CASE(it_decodes_only_the_segments_that_can_hold_a_text, large
     BOOST_TEST(decoded_for(pack(log + "no line feed"), {"lease lost"}) == 0U);
 }
 
+BOOST_FIXTURE_TEST_CASE(threads_search_a_file_that_is_large_enough_for_them, large_log) {
+    std::string file = packed;
+    std::string wanted = rare_line;
+    for (; file.size() < 3 * detail::least_chunk; wanted += rare_line)
+        file += packed;
+    BOOST_TEST(read_all(file, {}, {.threads = 3, .match = {"lost lease"}}) == wanted);
+}
+
 BOOST_AUTO_TEST_CASE(a_search_of_a_stream_goes_by_the_addresses_in_summaries) {
     std::string log;
     random_source random(1);
