@@ -1,8 +1,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS
     support/*.cpp code/*.cpp entropy/*.cpp model/*.cpp query/*.cpp stream/*.cpp c/*.cpp)
 # These are compiled once for each instruction set.
-set(variant_sources code/matrix_row.cpp entropy/kernels.cpp entropy/lane_kernels.cpp)
-list(TRANSFORM variant_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+file(GLOB variant_sources CONFIGURE_DEPENDS code/matrix_row.cpp entropy/*kernels.cpp)
 list(REMOVE_ITEM sources ${variant_sources})
 
 # xxHash and Highway are used as headers only, so they add nothing to what users link. A parent
@@ -47,6 +46,7 @@ endfunction()
 
 function(aifv_add_variant variant)
     aifv_add_plugin_objects(aifv_${variant} ${variant_sources})
+    set_target_properties(aifv_${variant} PROPERTIES UNITY_BUILD ON) # Highway is slow to compile
     target_include_directories(aifv_${variant} SYSTEM PRIVATE
         ${AIFV_XXHASH_INCLUDE_DIR} ${AIFV_HIGHWAY_INCLUDE_DIR})
     # Highway's assertions would need its library.

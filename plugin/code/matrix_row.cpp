@@ -1,15 +1,11 @@
 // The dynamic program's inner loop. A vector adds up and tests several entries at once, and since
-// most fail, most vectors end with one branch. Like entropy/kernels.cpp, this is compiled once for
-// each instruction set, and must share no function with other files.
+// most fail, most vectors end with one branch.
 
 #include "code/matrix_row.hpp"
 
-AIFV_IGNORE_VECTOR_HEADER_WARNINGS
-#include <hwy/highway.h>
+#include "support/vectors.hpp"
 
 namespace aifv::detail::AIFV_VARIANT {
-
-namespace hn = hwy::HWY_NAMESPACE;
 
 HWY_ATTR std::size_t filter_row(const matrix_row& row, cost limit, std::uint16_t* columns) {
     const hn::CappedTag<cost, 8> tag;

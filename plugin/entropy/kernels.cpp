@@ -1,31 +1,25 @@
 // The loops that see every byte. The scans compare a whole vector at once and keep a bit for each
 // byte.
-//
-// Compiled once for each instruction set, with AIFV_VARIANT naming the variant. Whatever this file
-// calls must be inlined or local to it: the linker could hand a shared copy, built for AVX-512, to
-// code that runs on any CPU.
 
 #include "entropy/kernels.hpp"
 
 #include "support/raw_memory.hpp"
+#include "support/vectors.hpp"
 
-AIFV_IGNORE_VECTOR_HEADER_WARNINGS
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
 static_assert(XXH_VERSION_NUMBER >= 800, "before xxHash 0.8.0, XXH3 gave other values");
 
-#include <hwy/highway.h>
-
-namespace aifv::detail {
+namespace aifv::detail::AIFV_VARIANT {
 namespace {
 
 std::uint64_t hash(const std::uint8_t* data, std::size_t size, std::uint64_t seed) {
     return XXH3_64bits_withSeed(data, size, seed);
 }
 
-#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
-// Highway's fallback works a byte at a time; eight at a time in a register is faster.
+#ifndef AIFV_VECTORS
+// Eight bytes at a time, in a register.
 constexpr std::uint64_t ones = 0x0101010101010101;
 
 /// The top bit of each byte that is below `limit`.
@@ -68,24 +62,22 @@ HWY_ATTR std::size_t first_pair_in_step(const std::uint8_t* data, byte_pair want
            8;
 }
 #else
-namespace hn = hwy::HWY_NAMESPACE;
-
-constexpr hn::CappedTag<std::uint8_t, 64> tag;
+constexpr hn::CappedTag<std::uint8_t, 64> scan_tag;
 
 /// With scalable vectors this is known only at run time, and may be less than MaxLanes.
 HWY_ATTR std::size_t search_step() {
-    return hn::Lanes(tag);
+    return hn::Lanes(scan_tag);
 }
 
 HWY_ATTR std::uint64_t stops_in_64(const std::uint8_t* data, const std::uint8_t* delimiters,
                                    std::size_t count) {
     std::uint8_t marks[16];
-    for (std::size_t at = 0; at < 64; at += hn::Lanes(tag)) {
-        const auto bytes = hn::LoadU(tag, data + at);
-        auto stops = hn::Lt(hn::Sub(bytes, hn::Set(tag, '0')), hn::Set(tag, 10));
+    for (std::size_t at = 0; at < 64; at += hn::Lanes(scan_tag)) {
+        const auto bytes = hn::LoadU(scan_tag, data + at);
+        auto stops = hn::Lt(hn::Sub(bytes, hn::Set(scan_tag, '0')), hn::Set(scan_tag, 10));
         for (std::size_t next = 0; next < count; ++next)
-            stops = hn::Or(stops, hn::Eq(bytes, hn::Set(tag, delimiters[next])));
-        hn::StoreMaskBits(tag, stops, marks + at / 8);
+            stops = hn::Or(stops, hn::Eq(bytes, hn::Set(scan_tag, delimiters[next])));
+        hn::StoreMaskBits(scan_tag, stops, marks + at / 8);
     }
     return load<std::uint64_t>(marks);
 }
@@ -94,15 +86,12 @@ HWY_ATTR std::uint64_t stops_in_64(const std::uint8_t* data, const std::uint8_t*
 HWY_ATTR std::uint64_t within_in_64(const std::uint8_t* data, std::uint8_t first,
                                     std::uint8_t count) {
     std::uint64_t all = 0;
-    for (std::size_t at = 0; at < 64; at += hn::Lanes(tag)) {
-        const auto bytes = hn::LoadU(tag, data + at);
-        std::uint8_t marks[8]{};
-        hn::StoreMaskBits(tag,
-                          count == 1
-                              ? hn::Eq(bytes, hn::Set(tag, first))
-                              : hn::Lt(hn::Sub(bytes, hn::Set(tag, first)), hn::Set(tag, count)),
-                          marks);
-        all |= load<std::uint64_t>(marks) << at;
+    for (std::size_t at = 0; at < 64; at += hn::Lanes(scan_tag)) {
+        const auto bytes = hn::LoadU(scan_tag, data + at);
+        all |= bits_of(scan_tag, count == 1 ? hn::Eq(bytes, hn::Set(scan_tag, first))
+                                            : hn::Lt(hn::Sub(bytes, hn::Set(scan_tag, first)),
+                                                     hn::Set(scan_tag, count)))
+               << at;
     }
     return all;
 }
@@ -110,8 +99,9 @@ HWY_ATTR std::uint64_t within_in_64(const std::uint8_t* data, std::uint8_t first
 /// At least search_step() if there is none.
 HWY_ATTR std::size_t first_pair_in_step(const std::uint8_t* data, byte_pair wanted) {
     return static_cast<std::size_t>(hn::FindFirstTrue(
-        tag, hn::And(hn::Eq(hn::LoadU(tag, data), hn::Set(tag, wanted.first)),
-                     hn::Eq(hn::LoadU(tag, data + wanted.distance), hn::Set(tag, wanted.second)))));
+        scan_tag, hn::And(hn::Eq(hn::LoadU(scan_tag, data), hn::Set(scan_tag, wanted.first)),
+                          hn::Eq(hn::LoadU(scan_tag, data + wanted.distance),
+                                 hn::Set(scan_tag, wanted.second)))));
 }
 #endif
 
@@ -174,7 +164,6 @@ HWY_ATTR dotted_search find_dotted(const std::uint8_t* data, std::uint32_t start
 
 } // namespace
 
-const kernel_set AIFV_VARIANT::all_kernels{hash, mark_stops, find_pair, find_number_field,
-                                           find_dotted};
+const kernel_set all_kernels{hash, mark_stops, find_pair, find_number_field, find_dotted};
 
-} // namespace aifv::detail
+} // namespace aifv::detail::AIFV_VARIANT

@@ -15,6 +15,9 @@ AIFV_ALWAYS_INLINE constexpr unsigned next_tree(unsigned entry) {
 AIFV_ALWAYS_INLINE constexpr unsigned length_of(unsigned entry) {
     return entry >> 1 & 15;
 }
+AIFV_ALWAYS_INLINE constexpr unsigned grade_of(unsigned entry) {
+    return entry & 31;
+}
 AIFV_ALWAYS_INLINE constexpr unsigned content_of(unsigned entry) {
     return entry >> 5;
 }

@@ -18,6 +18,8 @@ using grade = std::uint8_t;
 struct pair_entry {
     std::uint16_t symbol = 0;
     std::array<grade, 2> grades{}; ///< In T0 and in T1.
+
+    bool operator==(const pair_entry&) const = default;
 };
 
 /// A code as it travels in the stream, by rising symbol. For an alphabet of n symbols, symbol n is

@@ -2,7 +2,7 @@
 
 #include <aifv/report.hpp>
 
-#include "entropy/byte_lanes.hpp"
+#include "entropy/lanes_decoder.hpp"
 #include "model/earlier_data.hpp"
 #include "model/log/decode/log_decoder.hpp"
 #include "model/log/decode/unsorter.hpp"

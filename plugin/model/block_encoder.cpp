@@ -35,7 +35,7 @@ block_kind block_encoder::encode(const model_choice& choice, byte_buffer& out) {
     }
     const block_kind kind =
         choice.kind != block_kind::bytes ? encode_with_better_model(choice, out)
-        : lanes_.get().encode(block, count_bytes(block), block.size(), trees_, out)
+        : lanes_.get().encode(block, lanes_.get().count(block), block.size(), trees_, out)
             ? block_kind::bytes
             : block_kind::stored;
     if (kind == block_kind::stored)
@@ -132,7 +132,7 @@ block_kind block_encoder::encode_with_model(const model_choice& choice, byte_buf
     other_payload_.clear();
     const bool is_beaten =
         choice.bytes_may_beat != 0 && size > choice.bytes_may_beat &&
-        lanes_.get().encode(block, choice.counts ? *choice.counts : count_bytes(block), size,
+        lanes_.get().encode(block, choice.counts ? *choice.counts : lanes_.get().count(block), size,
                             trees_before, other_payload_);
     if (kept && !is_beaten)
         return choice.kind;

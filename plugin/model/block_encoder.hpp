@@ -1,5 +1,6 @@
 #pragma once
 
+#include "entropy/lanes_encoder.hpp"
 #include "entropy/symbol_writer.hpp"
 #include "model/effort.hpp"
 #include "model/log/encode/log_encoder.hpp"

@@ -2,7 +2,7 @@
 
 #include <aifv/params.hpp>
 
-#include "entropy/byte_lanes.hpp"
+#include "entropy/byte_counter.hpp"
 #include "model/block_kind.hpp"
 #include "model/log/scan/key_sorter.hpp"
 #include "model/log/scan/line_ends.hpp"

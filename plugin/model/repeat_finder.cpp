@@ -1,6 +1,6 @@
 #include "model/repeat_finder.hpp"
 
-#include "entropy/byte_lanes.hpp"
+#include "entropy/byte_counter.hpp"
 
 namespace aifv::detail {
 namespace {

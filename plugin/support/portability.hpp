@@ -195,30 +195,13 @@ AIFV_ALWAYS_INLINE std::uint32_t places_within(const std::uint8_t* text, std::ui
     return places;
 }
 
-/// Finds the entry for the low bits of `window`, and stores its high byte in `out[Step]`. Returns
-/// the window, shifted by the entry's low byte and with the table's flip in its lowest bit.
-template <std::size_t Step, class Table>
-AIFV_ALWAYS_INLINE std::uint64_t shift_by_table(const Table& table, std::uint64_t index_bits,
-                                                std::uint64_t window, std::uint8_t* out) {
-#if defined(AIFV_GNU_EXTENSIONS) && defined(__BMI2__) && defined(__x86_64__)
-    // Compilers make eight instructions of the plain lines below, and issue rate is the limit.
-    std::uint64_t index;
-    asm("bzhi %[bits], %[window], %[index]\n\t"
-        "movzwl %c[entries](%[table],%[index],2), %%ecx\n\t"
-        "shrx %%rcx, %[window], %[window]\n\t"
-        "xorb %c[flips](%[table],%[index]), %b[window]\n\t"
-        "movb %%ch, %c[k](%[out])"
-        : [window] "+r"(window), [index] "=&r"(index), "=m"(out[Step])
-        : [bits] "r"(index_bits), [table] "r"(&table), "m"(table), [out] "R"(out), [k] "i"(Step),
-          [entries] "i"(offsetof(Table, entries)), [flips] "i"(offsetof(Table, flips))
-        : "rcx", "cc");
-#else
-    const std::uint64_t index = window & ((std::uint64_t{1} << index_bits) - 1);
-    const std::uint32_t entry = table.entries[index];
-    window = window >> (entry & 63) ^ table.flips[index];
-    out[Step] = static_cast<std::uint8_t>(entry >> 8);
+/// Makes the compiler load from the array again. It would otherwise pick what vectors have stored
+/// there out of their registers, which is slower.
+template <class Array>
+AIFV_ALWAYS_INLINE void keep_in_memory([[maybe_unused]] Array& array) {
+#ifdef AIFV_GNU_EXTENSIONS
+    asm("" : "+m"(array));
 #endif
-    return window;
 }
 
 /// A hint. The address need not be valid.

@@ -12,6 +12,7 @@ endfunction()
 
 aifv_add_fuzzer(decode decode.cpp)
 aifv_add_fuzzer(differential differential.cpp)
+aifv_add_fuzzer(lanes lanes.cpp)
 aifv_add_fuzzer(recover recover.cpp)
 aifv_add_fuzzer(search search.cpp)
 aifv_add_fuzzer(reader reader.cpp ../support/timed_logs.cpp)

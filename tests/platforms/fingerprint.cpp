@@ -16,10 +16,13 @@ int main() {
         samples.push_back(sample_log(static_cast<log_style>(style), 700));
     for (int how = 0; how < relations; ++how)
         samples.push_back(related_numbers(static_cast<relation>(how), 1200));
+    const auto print = [](const std::string& bytes) {
+        std::cout << ' ' << std::hex << XXH3_64bits(bytes.data(), bytes.size());
+    };
+    random_source random(1);
+    for (int source = 0; source < 12; ++source)
+        print(pack(drawn_bytes(150'000, random), {.model = model::bytes}));
     for (const std::string& data : samples) {
-        const auto print = [](const std::string& bytes) {
-            std::cout << ' ' << std::hex << XXH3_64bits(bytes.data(), bytes.size());
-        };
         print(data);
         for (int level = 1; level <= 9; ++level)
             print(pack(data, {.level = level, .block_size = 50'000}));

@@ -338,4 +338,29 @@ std::string read_file(const std::filesystem::path& path) {
     return content.str();
 }
 
+std::string drawn_bytes(std::size_t size, random_source& random) {
+    struct source {
+        std::size_t values;
+        std::size_t first_odds; ///< In 256ths. Each value has these odds among those that are left.
+        std::size_t stray_odds; ///< In 4,096ths, of any byte at all.
+    };
+    std::vector<source> sources(random.below(3) == 0 ? 2 + random.below(7) : 1);
+    for (source& one : sources)
+        one = {2 + random.skewed(255), random.below(2) == 0 ? random.below(256) : random.below(16),
+               random.below(2) * random.skewed(40)};
+    const std::size_t lowest = random.below(2) * random.below(256);
+    std::string bytes(size, 0);
+    for (std::size_t at = 0; at < size; ++at) {
+        const source& from = sources[at % sources.size()];
+        std::size_t value = from.first_odds < 8 ? random.below(from.values) : 0;
+        while (from.first_odds >= 8 && value + 1 < from.values &&
+               random.below(256) >= from.first_odds)
+            ++value;
+        bytes[at] = static_cast<char>(random.below(4096) < from.stray_odds ? random.below(256)
+                                                                           : lowest + value);
+    }
+    bytes.back() = static_cast<char>(bytes.front() + 1);
+    return bytes;
+}
+
 } // namespace aifv::test

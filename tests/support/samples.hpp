@@ -29,6 +29,10 @@ private:
     std::uint64_t state_;
 };
 
+/// Bytes that are drawn each on its own, by odds that are random too: from a few values to all,
+/// from even to very skewed, and at times different in each lane. Two values at least.
+std::string drawn_bytes(std::size_t size, random_source& random);
+
 enum class log_style : std::uint8_t { syslog, access, json, logfmt, csv, tsv, stack_traces, ci };
 inline constexpr int log_styles = 8;
 

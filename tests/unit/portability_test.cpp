@@ -1,4 +1,3 @@
-#include "entropy/byte_lanes.hpp"
 #include "entropy/kernels.hpp"
 #include "stream/format/framing.hpp"
 #include "support/spans.hpp"
@@ -66,33 +65,6 @@ BOOST_AUTO_TEST_CASE(every_variant_marks_digits_and_delimiters) {
                                     std::ranges::count(delimiters, byte) != 0);
         }
     });
-}
-
-BOOST_AUTO_TEST_CASE(every_variant_writes_the_same_lanes_at_any_size) {
-    // A vector loop takes 256 bytes at a time. Most bytes are zero, so the others get the longest
-    // codewords, and the trees change often.
-    std::string text = random_bytes(6000);
-    for (std::size_t at = 300; at < text.size(); ++at)
-        text[at] = text[at] % 8 == 0 ? text[at] : '\0';
-    for (std::size_t size = 5600; size < 5900; ++size) {
-        const detail::byte_view block = detail::as_view(bytes_of(text)).first(size);
-        const detail::lane_trees start{0, 1, 1, 0, 1, 0, 0, 1};
-        std::optional<std::vector<std::uint8_t>> first;
-        in_every_variant([&] {
-            detail::lane_trees written = start;
-            detail::byte_buffer payload;
-            BOOST_REQUIRE(detail::lanes_encoder().encode(block, detail::count_bytes(block), size,
-                                                         written, payload));
-            std::memset(payload.prepare(8), 0, 8);
-            detail::lane_trees read = start;
-            std::vector<std::uint8_t> decoded(size);
-            detail::lanes_decoder().decode(payload.view(), decoded, read, nullptr);
-            BOOST_REQUIRE(std::ranges::equal(decoded, block) && read == written);
-            if (!first)
-                first.emplace(payload.view().begin(), payload.view().end());
-            BOOST_REQUIRE(std::ranges::equal(*first, payload.view()));
-        });
-    }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

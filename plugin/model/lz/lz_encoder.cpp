@@ -8,7 +8,7 @@
 
 #include "model/lz/lz_encoder.hpp"
 
-#include "entropy/byte_lanes.hpp"
+#include "entropy/byte_counter.hpp"
 #include "entropy/code_cost.hpp"
 
 namespace aifv::detail {
