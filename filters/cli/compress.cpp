@@ -21,7 +21,7 @@ transfer_totals run_filter(const transfer& job, compressor& filter) {
         if (alone)
             alone->pass_place_on();
     };
-    std::vector<char>& chunk = job.reused.chunk;
+    const std::span chunk(job.reused.chunk->bytes);
     std::uint64_t total = 0;
     std::optional<clock::time_point> flush_at;
     for (auto event = waiter.wait(flush_at); event != input_waiter::event::stop;

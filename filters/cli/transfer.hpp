@@ -16,10 +16,13 @@ struct transfer_totals {
 
 /// What serves one file after another, and so keeps its memory.
 struct reusables {
-    /// How much input is read at a time.
-    static constexpr std::size_t chunk_size = std::size_t{128} << 10;
+    /// The input that is read at a time. On AMD's Zen 3 the kernel copies four times as slowly to
+    /// memory that starts a few bytes into a page, which is where malloc puts a large buffer.
+    struct alignas(64) read_buffer {
+        std::array<char, std::size_t{128} << 10> bytes;
+    };
 
-    std::vector<char> chunk = std::vector<char>(chunk_size);
+    std::unique_ptr<read_buffer> chunk = std::make_unique_for_overwrite<read_buffer>();
     /// For small files, and with threads for large ones.
     std::array<std::optional<compressor>, 2> packers;
     /// The same, and then for files and for standard output.

@@ -16,34 +16,104 @@ constexpr bool is_unranked(unsigned symbol) {
 }
 
 /// A move-to-front list of one column's values. It suits a column with hundreds of values that keep
-/// coming again, such as the requests in an access log. The front is at the end of its memory, so
-/// a new entry moves nothing.
-template <class Item>
+/// coming again, such as the requests in an access log.
+///
+/// Moving all the entries in front of a promoted one would be slow, so nothing moves. The front is
+/// at the end of the memory, and a promoted entry is appended there and leaves a hole. A bit for
+/// each place says whether it is in use, so a rank is the number of set bits after a place. Now and
+/// then the holes are squeezed out.
 class ranking {
 public:
-    void clear() { items_.clear(); }
-    [[nodiscard]] std::size_t size() const {
-        return std::min<std::size_t>(items_.size(), max_rank);
-    }
-    /// The front is last.
-    [[nodiscard]] std::span<const Item> entries() const { return items_.view().last(size()); }
+    static constexpr unsigned most_places = 2 * max_rank;
 
-    AIFV_ALWAYS_INLINE void add(Item item) {
-        if (items_.size() == 2 * max_rank) [[unlikely]]
-            items_.drop_front(max_rank);
-        items_.push_back(item);
+    /// Keeps its memory.
+    void clear() {
+        places_.clear();
+        squeeze();
     }
-    /// Moves an entry to the front, and returns it.
-    AIFV_ALWAYS_INLINE Item promote(std::size_t rank) {
-        Item* const place = items_.data() + items_.size() - 1 - rank;
-        const Item item = *place;
-        auto* const bytes = reinterpret_cast<std::uint8_t*>(place);
-        copy_with_overrun(bytes, bytes + sizeof(Item), rank * sizeof(Item));
-        return place[rank] = item;
+
+    [[nodiscard]] unsigned size() const { return std::min(size_, max_rank); }
+    /// A hole keeps the value that it had.
+    [[nodiscard]] std::span<const value> places() const { return places_.view(); }
+    /// The holes are squeezed out when there are this many places.
+    [[nodiscard]] unsigned limit() const { return limit_; }
+
+    /// Puts a value at the front. Returns whether the entries have changed their places.
+    AIFV_ALWAYS_INLINE bool add(value fresh) {
+        const std::size_t place = places_.size();
+        used_[place / 64] |= std::uint64_t{1} << place % 64;
+        ++counts_[place / 64];
+        ++size_;
+        places_.push_back(fresh);
+        if (place + 1 != limit_) [[likely]]
+            return false;
+        squeeze();
+        return true;
+    }
+
+    AIFV_ALWAYS_INLINE value remove(unsigned place) {
+        used_[place / 64] ^= std::uint64_t{1} << place % 64;
+        --counts_[place / 64];
+        --size_;
+        return places_.data()[place];
+    }
+
+    /// For a place that is in use. The result may be max_rank or more.
+    [[nodiscard]] AIFV_ALWAYS_INLINE unsigned rank_at(unsigned place) const {
+        // The counts are added up sixteen at a time, in the four quarters of a word.
+        constexpr std::uint64_t even_bytes = 0x00FF00FF00FF00FF;
+        std::uint64_t sums = 0;
+        std::size_t word = place / 64 + 1;
+        do {
+            const std::uint64_t both =
+                load<std::uint64_t>(&counts_[word]) + load<std::uint64_t>(&counts_[word + 8]);
+            sums += (both & even_bytes) + (both >> 8 & even_bytes);
+        } while ((word += 16) <= places_.size() / 64);
+        return static_cast<unsigned>(std::popcount(used_[place / 64] >> place % 64)) - 1 +
+               static_cast<unsigned>(sums * 0x0001000100010001 >> 48);
+    }
+
+    /// Moves the entry with a rank below size() to the front, and returns it.
+    AIFV_ALWAYS_INLINE value promote(unsigned rank) {
+        auto word = static_cast<unsigned>(places_.size() / 64);
+        for (; rank >= counts_[word]; --word)
+            rank -= counts_[word];
+        const value found = remove(64 * word + nth_set_bit(used_[word], counts_[word] - 1 - rank));
+        add(found);
+        return found;
     }
 
 private:
-    raw_buffer<Item> items_;
+    /// Counted from the lowest, and from zero.
+    AIFV_ALWAYS_INLINE static unsigned nth_set_bit(std::uint64_t word, unsigned nth) {
+        static constexpr auto in_byte = [] {
+            std::array<std::array<std::uint8_t, 8>, 256> places{};
+            for (unsigned byte = 0; byte < places.size(); ++byte)
+                for (unsigned bits = byte, count = 0; bits != 0; bits &= bits - 1)
+                    places[byte][count++] = static_cast<std::uint8_t>(std::countr_zero(bits));
+            return places;
+        }();
+        // Each byte of `totals` has the number of set bits in it and below it. The bytes whose
+        // total is at most `nth` are passed over.
+        constexpr std::uint64_t ones = 0x0101010101010101;
+        std::uint64_t totals = word - (word >> 1 & 0x55 * ones);
+        totals = (totals & 0x33 * ones) + (totals >> 2 & 0x33 * ones);
+        totals = ((totals + (totals >> 4)) & 0x0F * ones) * ones;
+        const auto passed =
+            static_cast<unsigned>(std::countr_zero((totals + (127 - nth) * ones) & 0x80 * ones)) -
+            7;
+        return passed + in_byte[word >> passed & 255][nth - (totals << 8 >> passed & 255)];
+    }
+
+    /// Also drops the entries that can no longer be named.
+    void squeeze();
+
+    raw_buffer<value> places_;
+    unsigned size_ = 0;
+    unsigned limit_ = 0;
+    std::array<std::uint64_t, most_places / 64> used_{};
+    /// The set bits of each word of used_, and zeros for rank_at() to run into.
+    std::array<std::uint8_t, most_places / 64 + 16> counts_{};
 };
 
 } // namespace aifv::detail

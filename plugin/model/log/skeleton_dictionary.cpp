@@ -51,7 +51,7 @@ void skeleton_dictionary::adopt(column& of, const recipe& sent) {
 std::size_t skeleton_dictionary::memory() const {
     return std::span(skeletons).size_bytes() + std::span(slots).size_bytes() +
            std::span(columns).size_bytes() + std::span(links_).size_bytes() +
-           std::size_t{used_rankings_} * 2 * max_rank * sizeof(value);
+           std::size_t{used_rankings_} * ranking::most_places * sizeof(value);
 }
 
 inline column_id skeleton_dictionary::column_for(std::uint64_t key, skeleton_id owner) {

@@ -61,7 +61,7 @@ public:
 
     /// Gives a column the recipe that has been sent for it.
     void adopt(column& of, const recipe& sent);
-    ranking<value>& ranking_of(const column& of) { return rankings_[of.ranking - 1]; }
+    ranking& ranking_of(const column& of) { return rankings_[of.ranking - 1]; }
 
     skeleton& last() { return skeletons[static_cast<skeleton_id>(trail_)]; }
     [[nodiscard]] std::uint64_t trail() const { return trail_; }
@@ -137,7 +137,7 @@ private:
     }
     column_id column_for(std::uint64_t key, skeleton_id owner);
 
-    std::vector<ranking<value>> rankings_;
+    std::vector<ranking> rankings_;
     std::uint8_t used_rankings_ = 0;
     large_vector<family_link> links_; ///< By column.
     hashed_table<column_id, 14> families_;

@@ -287,7 +287,7 @@ private:
             const std::uint64_t rank = in.take_number(rank_buckets, coded - ranked);
             require(of.ranking != 0 && rank < state_.dictionary.ranking_of(of).size(),
                     "a ranked value does not exist");
-            return state_.dictionary.ranking_of(of).promote(static_cast<std::size_t>(rank));
+            return state_.dictionary.ranking_of(of).promote(static_cast<unsigned>(rank));
         }
         if (coded == second_follower) {
             require(of.recipe.has_key(), "a second follower has no key");

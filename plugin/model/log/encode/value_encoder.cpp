@@ -10,10 +10,6 @@ namespace {
 /// A budget that no segment can use up.
 constexpr std::int32_t never = std::numeric_limits<std::int32_t>::max();
 
-std::uint8_t print_of(value any) {
-    return static_cast<std::uint8_t>(scramble(any) >> 56);
-}
-
 } // namespace
 
 void value_encoder::reset(const value_effort& effort) {
@@ -29,8 +25,6 @@ void value_encoder::forget_columns() {
     bits_ = 0;
     finder_.clear();
     keys_.clear();
-    for (auto& prints : prints_)
-        prints.clear();
 }
 
 void value_encoder::add_columns(std::size_t count) {
@@ -123,8 +117,12 @@ bool value_encoder::send_recipe(place here) {
     out.put_raw(unit_bits, recipe::unit_width_bits);
     out.put_raw(sent.unit, unit_bits);
     out.put_raw(sent.ranks ? 1 : 0, 1);
+    const bool was_ranked = here.of.ranking != 0;
     here.state.adopt(here.of, sent);
-    prints_.resize(std::max<std::size_t>(prints_.size(), here.of.ranking));
+    if (here.of.ranking != 0 && !was_ranked) {
+        indexes_.resize(std::max<std::size_t>(indexes_.size(), here.of.ranking));
+        index_of(here.of).rebuild(here.state.dictionary.ranking_of(here.of));
+    }
     here.notes.proposes = false;
     here.notes.adopt(sent);
     return true;
@@ -149,35 +147,6 @@ void value_encoder::try_recipes(place here, value wanted, int spent) {
     // nothing, all columns wait longer.
     const std::size_t put_off = notes.trials_in_vain + finder_.in_vain() / 64;
     notes.budget = effort_.trial_after << std::min<std::size_t>(put_off, most_put_off);
-}
-
-void value_encoder::add_to_ranking(place here, value wanted) {
-    here.state.dictionary.ranking_of(here.of).add(wanted);
-    prints_[here.of.ranking - 1].add(print_of(wanted));
-}
-
-/// The symbol is no_reference if the column's ranking lacks the value.
-bucketed value_encoder::promote_in_ranking(place here, value wanted) {
-    ranking<value>& values = here.state.dictionary.ranking_of(here.of);
-    ranking<std::uint8_t>& prints = prints_[here.of.ranking - 1];
-    const std::uint8_t print = print_of(wanted);
-    const byte_view all = prints.entries();
-    for (std::size_t end = all.size(); end > 0;) {
-        const std::size_t size = std::min<std::size_t>(end, 32);
-        end -= size;
-        for (auto places = static_cast<std::uint32_t>(
-                 low_bits(places_of(&all[end], print), static_cast<unsigned>(size)));
-             places != 0; places -= std::bit_floor(places)) {
-            const std::size_t place = end + static_cast<std::size_t>(std::bit_width(places)) - 1;
-            if (values.entries()[place] != wanted)
-                continue;
-            const std::size_t rank = all.size() - 1 - place;
-            values.promote(rank);
-            prints.promote(rank);
-            return rank_buckets.of(rank, value_symbol::ranked);
-        }
-    }
-    return {no_reference};
 }
 
 /// Call when the column has used up its budget. Trials are dear, so they are for the columns that

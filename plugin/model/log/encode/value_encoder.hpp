@@ -10,6 +10,7 @@
 
 #include "model/log/encode/habit_writer.hpp"
 #include "model/log/encode/key_finder.hpp"
+#include "model/log/encode/ranking_index.hpp"
 #include "model/log/encode/recipe_finder.hpp"
 #include "model/log/encode/respell.hpp"
 #include "model/log/encode/word_pool.hpp"
@@ -342,7 +343,7 @@ private:
         }
         const unsigned symbol = coded.symbol;
         if (here.of.ranking != 0 && is_unranked(symbol))
-            add_to_ranking(here, wanted);
+            index_of(here.of).add(here.state.dictionary.ranking_of(here.of), wanted);
         if (const int spent = rough_bits(usual, coded); (here.notes.key_budget -= spent) < 0)
             [[unlikely]]
             try_keys(here, wanted, symbol, spent);
@@ -442,8 +443,14 @@ private:
     bucketed send_shape(place here, habit usual, value wanted, number_choice chosen);
     bool send_recipe(place here);
     void try_recipes(place here, value wanted, int spent);
-    bucketed promote_in_ranking(place here, value wanted);
-    void add_to_ranking(place here, value wanted);
+    ranking_index& index_of(const column& ranked) { return indexes_[ranked.ranking - 1]; }
+    /// The symbol is no_reference if the column's ranking lacks the value.
+    AIFV_ALWAYS_INLINE bucketed promote_in_ranking(const place& here, value wanted) {
+        const unsigned rank =
+            index_of(here.of).promote(here.state.dictionary.ranking_of(here.of), wanted);
+        return rank == max_rank ? bucketed{no_reference}
+                                : rank_buckets.of(rank, value_symbol::ranked);
+    }
     bool deserves_key_trial(column_notes& notes);
     void try_keys(place here, value wanted, unsigned symbol, int spent);
 
@@ -453,9 +460,8 @@ private:
     recipe_finder finder_;
     key_finder keys_;
     bool seeks_keys_ = false;
-    std::uint64_t bits_ = 0; ///< The sum of all column_notes::bits.
-    /// For each ranking, a byte of each entry's hash. They are searched 32 at a time.
-    std::vector<ranking<std::uint8_t>> prints_;
+    std::uint64_t bits_ = 0;             ///< The sum of all column_notes::bits.
+    std::vector<ranking_index> indexes_; ///< By ranking.
     word_pool words_;
     shape new_shape_ = 0; ///< For a value whose shape index is the next to be given out.
     hashed_table<std::uint16_t, 15> remembered_at_; ///< Places in the ring.
