@@ -1,6 +1,38 @@
 #include "model/log/ranking.hpp"
 
 namespace aifv::detail {
+namespace {
+
+/// Counted from the lowest, and from zero.
+unsigned nth_set_bit(std::uint64_t word, unsigned nth) {
+    static constexpr auto in_byte = [] {
+        std::array<std::array<std::uint8_t, 8>, 256> places{};
+        for (unsigned byte = 0; byte < places.size(); ++byte)
+            for (unsigned bits = byte, count = 0; bits != 0; bits &= bits - 1)
+                places[byte][count++] = static_cast<std::uint8_t>(std::countr_zero(bits));
+        return places;
+    }();
+    // Each byte of `totals` has the number of set bits in it and below it. The bytes whose
+    // total is at most `nth` are passed over.
+    constexpr std::uint64_t ones = 0x0101010101010101;
+    std::uint64_t totals = word - (word >> 1 & 0x55 * ones);
+    totals = (totals & 0x33 * ones) + (totals >> 2 & 0x33 * ones);
+    totals = ((totals + (totals >> 4)) & 0x0F * ones) * ones;
+    const auto passed =
+        static_cast<unsigned>(std::countr_zero((totals + (127 - nth) * ones) & 0x80 * ones)) - 7;
+    return passed + in_byte[word >> passed & 255][nth - (totals << 8 >> passed & 255)];
+}
+
+} // namespace
+
+value ranking::promote_far(unsigned rank) {
+    auto word = static_cast<unsigned>(places_.size() / 64);
+    for (; rank >= counts_[word]; --word)
+        rank -= counts_[word];
+    const value found = remove(64 * word + nth_set_bit(used_[word], counts_[word] - 1 - rank));
+    add(found);
+    return found;
+}
 
 void ranking::squeeze() {
     value* const values = places_.data();

@@ -73,38 +73,22 @@ public:
                static_cast<unsigned>(sums * 0x0001000100010001 >> 48);
     }
 
-    /// Moves the entry with a rank below size() to the front, and returns it.
+    /// Moves the entry with a rank below size() to the front, and returns it. A few entries are
+    /// moved after all, since that is quicker. So this call leaves no hole among the first ones,
+    /// and it must not be mixed with remove().
     AIFV_ALWAYS_INLINE value promote(unsigned rank) {
-        auto word = static_cast<unsigned>(places_.size() / 64);
-        for (; rank >= counts_[word]; --word)
-            rank -= counts_[word];
-        const value found = remove(64 * word + nth_set_bit(used_[word], counts_[word] - 1 - rank));
-        add(found);
-        return found;
+        constexpr unsigned most_moved = 128;
+        if (rank > most_moved)
+            return promote_far(rank);
+        value* const place = places_.data() + places_.size() - 1 - rank;
+        const value found = *place;
+        auto* const bytes = reinterpret_cast<std::uint8_t*>(place);
+        copy_with_overrun(bytes, bytes + sizeof(value), rank * sizeof(value));
+        return place[rank] = found;
     }
 
 private:
-    /// Counted from the lowest, and from zero.
-    AIFV_ALWAYS_INLINE static unsigned nth_set_bit(std::uint64_t word, unsigned nth) {
-        static constexpr auto in_byte = [] {
-            std::array<std::array<std::uint8_t, 8>, 256> places{};
-            for (unsigned byte = 0; byte < places.size(); ++byte)
-                for (unsigned bits = byte, count = 0; bits != 0; bits &= bits - 1)
-                    places[byte][count++] = static_cast<std::uint8_t>(std::countr_zero(bits));
-            return places;
-        }();
-        // Each byte of `totals` has the number of set bits in it and below it. The bytes whose
-        // total is at most `nth` are passed over.
-        constexpr std::uint64_t ones = 0x0101010101010101;
-        std::uint64_t totals = word - (word >> 1 & 0x55 * ones);
-        totals = (totals & 0x33 * ones) + (totals >> 2 & 0x33 * ones);
-        totals = ((totals + (totals >> 4)) & 0x0F * ones) * ones;
-        const auto passed =
-            static_cast<unsigned>(std::countr_zero((totals + (127 - nth) * ones) & 0x80 * ones)) -
-            7;
-        return passed + in_byte[word >> passed & 255][nth - (totals << 8 >> passed & 255)];
-    }
-
+    value promote_far(unsigned rank);
     /// Also drops the entries that can no longer be named.
     void squeeze();
 
