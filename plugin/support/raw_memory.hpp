@@ -48,11 +48,9 @@ AIFV_ALWAYS_INLINE constexpr std::uint64_t low_bits(std::uint64_t word, unsigned
 
 /// Copies in steps of 32 bytes, so it reads and writes up to 32 more than asked.
 inline void copy_with_overrun(std::uint8_t* to, const std::uint8_t* from, std::size_t size) {
-    std::size_t done = 0;
-    do {
+    copy_32_bytes(to, from);
+    for (std::size_t done = 32; done < size; done += 32)
         copy_32_bytes(to + done, from + done);
-        done += 32;
-    } while (done < size);
 }
 
 /// How many bytes agree, up to `limit`. Reads up to 32 bytes past that.

@@ -13,6 +13,7 @@ enum class layout : std::uint8_t {
     word,
     clock_and_fraction,
     fraction,
+    long_fraction,
     spaced_integer,
     clock,
     address,
@@ -48,7 +49,9 @@ inline layout layout_of(shape spelling) {
     if (groups == 3 && decimals < group_style::sixty &&
         (low_bits(spelling, 20) & ~shape_flag) == clock)
         return layout::clock_and_fraction;
-    return groups == 1 && width + decimals <= 8 ? layout::fraction : layout::other;
+    if (groups != 1 || decimals >= group_style::sixty)
+        return layout::other;
+    return width + decimals <= 8 ? layout::fraction : layout::long_fraction;
 }
 
 inline number_format format_of(shape spelling) {

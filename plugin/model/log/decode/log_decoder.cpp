@@ -2,9 +2,9 @@
 // that skeleton's slots.
 //
 // Most slots keep their value from piece to piece. So the piece is not built from its skeleton, but
-// from the last piece that had the same one. A first loop reads the values, and lists the slots
-// whose text has to be written anew. A second one copies the stretches between those, and makes the
-// digits eight at a time in a register. Each loop's state fits the registers, as one's would not.
+// from the last piece that had the same one. The stretches between the slots that have changed
+// are copied, and new digits are made eight at a time in a register. A value is written as soon as
+// it is read: a second loop would mispredict the same branches once more.
 //
 // Bounds are checked once a piece: one that might come near the end of the block is built aside.
 
@@ -94,16 +94,13 @@ public:
             const std::uint8_t* const last =
                 in_window ? window + (form.last_piece - window_start) : nullptr;
             form.last_piece = window_start + static_cast<std::uint32_t>(out - window);
-            edit* const edits = owner_.edits_.prepare(form.slots);
-            const std::span changed(edits, last != nullptr ? take_values<true>(form, edits)
-                                                           : take_values<false>(form, edits));
             const std::size_t most = form.size + form.slots * std::size_t{max_phrase_size} + slack;
             const bool aside = most > static_cast<std::size_t>(end - out);
             std::uint8_t* const piece = aside ? owner_.aside_.prepare(most) : out;
             const auto size = static_cast<std::size_t>(
-                put_piece(changed,
-                          last != nullptr ? last : sources_.history.text.data() + form.text,
-                          piece) -
+                (last != nullptr
+                     ? take_piece<true>(form, last, piece)
+                     : take_piece<false>(form, sources_.history.text.data() + form.text, piece)) -
                 piece);
             if (aside) [[unlikely]] {
                 require(size <= static_cast<std::size_t>(end - out),
@@ -156,13 +153,13 @@ private:
         return id;
     }
 
-    /// Lists the changes to the skeleton's last piece if that is at hand, or else to the skeleton
-    /// itself. Returns the end of the list, where one more entry has the stretch that ends the
-    /// piece.
+    /// Builds a piece `from` the skeleton's last one if that is at hand, or else from the skeleton
+    /// itself. Returns the end of the piece.
     template <bool HasLast>
-    AIFV_ALWAYS_INLINE edit* take_values(const skeleton& form, edit* edits) {
+    AIFV_ALWAYS_INLINE std::uint8_t* take_piece(const skeleton& form, const std::uint8_t* from,
+                                                std::uint8_t* out) {
         column* const columns = state_.dictionary.columns.data();
-        std::uint32_t stretch = 0;
+        std::size_t stretch = 0; // what is still to be copied
         slot* at = state_.dictionary.slots.data() + form.first_slot;
         for (slot* const end = at + form.slots; at != end; ++at) {
             stretch += at->literals;
@@ -179,28 +176,20 @@ private:
                 log_state::follow_column(columns, *at);
             else if (usual != constant_habit)
                 take_value<true>(columns, *at);
-            *edits = {at, stretch, HasLast ? at->size : 1U};
-            const bool is_same = HasLast && at->last == before;
-            stretch = is_same ? stretch + at->size : 0;
-            edits += is_same ? 0 : 1;
-        }
-        edits->stretch = stretch + form.tail;
-        return edits;
-    }
-
-    /// Returns the end of the piece.
-    AIFV_ALWAYS_INLINE std::uint8_t* put_piece(std::span<const edit> edits,
-                                               const std::uint8_t* from, std::uint8_t* out) const {
-        for (const auto [at, stretch, replaced] : edits) {
+            if (HasLast && at->last == before) {
+                stretch += at->size;
+                continue;
+            }
             copy_with_overrun(out, from, stretch);
-            from += stretch + replaced;
+            from += stretch + (HasLast ? at->size : 1U);
             std::uint8_t* const start = out + stretch;
+            stretch = 0;
             out = put_value(start, at->last);
             at->size = static_cast<std::uint16_t>(out - start);
         }
-        const std::size_t rest = edits.data()[edits.size()].stretch;
-        copy_with_overrun(out, from, rest);
-        return out + rest;
+        stretch += form.tail;
+        copy_with_overrun(out, from, stretch);
+        return out + stretch;
     }
 
     AIFV_ALWAYS_INLINE std::uint8_t* put_value(std::uint8_t* out, value of) const {

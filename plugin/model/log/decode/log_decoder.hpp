@@ -27,15 +27,7 @@ private:
     template <format_version Version>
     class pieces_reader;
 
-    /// A step in building a piece from an older text.
-    struct edit {
-        slot* at;               ///< Its value is written,
-        std::uint32_t stretch;  ///< after this many bytes have been copied,
-        std::uint32_t replaced; ///< and in place of this many.
-    };
-
     log_state state_;
-    raw_buffer<edit> edits_;
     byte_buffer aside_;
     /// Small blocks are decoded end to end, so that a flushed line finds the lines before it.
     byte_buffer kept_blocks_;

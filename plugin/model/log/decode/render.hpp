@@ -132,6 +132,18 @@ AIFV_ALWAYS_INLINE std::uint8_t* end_fraction(std::uint8_t* end, std::uint64_t d
            std::min(static_cast<unsigned>(std::countl_zero(digits)) / 8, format.decimals - 1U);
 }
 
+/// The separator and the decimals of a number whose part before them is `whole`.
+AIFV_ALWAYS_INLINE std::uint8_t* render_decimals(std::uint8_t* out, std::uint64_t number,
+                                                 std::uint64_t whole, const number_format& format) {
+    const auto part = static_cast<std::uint32_t>(number - whole * group_radix[format.decimals]);
+    const std::uint64_t digits = spread_digits(part % eight_digits);
+    out[0] = format.separator;
+    out[1] = static_cast<std::uint8_t>('0' + part / eight_digits);
+    const unsigned shown = std::min<unsigned>(format.decimals, 8);
+    store(out + 1 + format.decimals - shown, (digits | zero_digits) >> (64 - 8 * shown));
+    return end_fraction(out + 1 + format.decimals, digits, format);
+}
+
 AIFV_ALWAYS_INLINE std::uint8_t* render_number(std::uint8_t* out, std::uint64_t number,
                                                const number_format& format) {
     constexpr std::uint64_t clock_limit = 360000;
@@ -142,14 +154,7 @@ AIFV_ALWAYS_INLINE std::uint8_t* render_number(std::uint8_t* out, std::uint64_t 
         const std::uint64_t whole = divide_by_radix(number, format.decimals);
         if (whole < clock_limit) [[likely]] {
             render_clock(out, static_cast<std::uint32_t>(whole));
-            const auto part =
-                static_cast<std::uint32_t>(number - whole * group_radix[format.decimals]);
-            const std::uint64_t digits = spread_digits(part % eight_digits);
-            out[8] = format.separator;
-            out[9] = static_cast<std::uint8_t>('0' + part / eight_digits);
-            const unsigned shown = std::min<unsigned>(format.decimals, 8);
-            store(out + 9 + format.decimals - shown, (digits | zero_digits) >> (64 - 8 * shown));
-            return end_fraction(out + 9 + format.decimals, digits, format);
+            return render_decimals(out + 8, number, whole, format);
         }
     } else if (kind == layout::fraction && number < eight_digits) {
         const std::uint64_t digits = spread_digits(static_cast<std::uint32_t>(number));
@@ -159,6 +164,11 @@ AIFV_ALWAYS_INLINE std::uint8_t* render_number(std::uint8_t* out, std::uint64_t 
         store(out - format.decimals,
               (digits | zero_digits) >> (64 - 8 * format.decimals) << 8 | format.separator);
         return end_fraction(out + 1, digits, format);
+    } else if ((kind == layout::fraction || kind == layout::long_fraction) &&
+               numeral_of(format.spelling) == numeral::decimal) {
+        const std::uint64_t whole = divide_by_radix(number, format.decimals);
+        return render_decimals(render_decimal(out, whole, format.width - format.decimals), number,
+                               whole, format);
     } else if (kind == layout::spaced_integer && number < eight_digits) {
         return render_spaced(out, spread_digits(static_cast<std::uint32_t>(number)), format.width,
                              1);
