@@ -15,6 +15,8 @@ class block_decoder {
 public:
     /// Starts a segment.
     void reset(format_version version);
+    /// A hint, before the first block. It spares decoding the blocks before the repeat twice.
+    void expect_repeat() { earlier_.expect_repeat(); }
 
     /// Returns the block, which lies at the start of `room` or in the decoder's own memory, and is
     /// no larger than `room`. A block that does not tell its own size fills `room`. Eight bytes

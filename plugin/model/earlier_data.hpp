@@ -43,14 +43,16 @@ public:
     void reset(bool allows_repeats) {
         is_available_ = allows_repeats;
         // Where one segment has needed its data, the next is likely to.
-        keeps_ = was_needed_                      ? kept::data
-                 : size_ <= 2 * most_kept_in_case ? kept::both
-                                                  : kept::payloads;
-        was_needed_ = false;
+        keeps_ = std::exchange(was_needed_, false) ? kept::data : kept::payloads;
         records_.clear();
         data_.clear();
         size_ = weight_ = 0;
     }
+
+    /// Call before the first block, if a repeat is known to come.
+    void expect_repeat() { keeps_ = size_ == 0 ? kept::data : keeps_; }
+    /// Call before the first block, if the segment may be all of a short file.
+    void expect_short() { keeps_ = std::max(keeps_, kept::both); }
 
     /// Whether the format allows a repeat as the next block.
     [[nodiscard]] bool is_available() const { return is_available_; }
@@ -111,10 +113,15 @@ private:
             std::memcpy(make_room(data.size()), data.data(), data.size());
         data_.extend(data.size());
     }
-    /// Doubling would take twice the memory of the longest segment, so the last step is exact.
+    /// Once the data is large, the memory grows in a few steps to the sizes that segments have.
+    /// Doubling would copy it again and again, and take twice the memory in the end.
     std::uint8_t* make_room(std::size_t size) {
-        const bool is_long = data_.size() + size > max_segment_size;
-        return data_.prepare(is_long ? std::max(size, long_segment_size - data_.size()) : size);
+        const std::size_t needed = data_.size() + size;
+        const std::size_t reserved = needed < most_kept_in_case / 4 ? needed
+                                     : needed <= most_kept_in_case  ? most_kept_in_case
+                                     : needed <= max_segment_size   ? max_segment_size
+                                                                    : long_segment_size;
+        return data_.prepare(std::max(needed, reserved) - data_.size());
     }
 
     kept keeps_ = kept::payloads;

@@ -4,8 +4,10 @@
 
 namespace aifv::detail {
 
-void repeat_encoder::reset(bool is_wanted) {
+void repeat_encoder::reset(bool is_wanted, bool starts_stream) {
     earlier_.reset(is_wanted);
+    if (starts_stream)
+        earlier_.expect_short();
     finder_.reset();
     position_ = 0;
     last_ = {};

@@ -9,7 +9,7 @@ namespace aifv::detail {
 class repeat_encoder {
 public:
     /// Starts a segment, and keeps its memory.
-    void reset(bool is_wanted);
+    void reset(bool is_wanted, bool starts_stream);
 
     /// Takes the segment's next data, which must last until all of it is in blocks.
     void start(byte_view data);

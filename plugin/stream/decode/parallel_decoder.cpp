@@ -13,8 +13,7 @@ struct feed {
     byte_view decoded{}; ///< Did not fit in the last chunk.
 };
 
-/// Fills one chunk. A chunk's memory is cold, or in another core's cache, so it is faster to decode
-/// in the decoder's own memory and copy than to decode there.
+/// Fills one chunk. A block of about a chunk's size is not copied: its memory becomes the chunk.
 void fill(chunk_queue::chunk& next, serial_decoder& decoder, feed& source,
           std::span<std::uint8_t> in_place) {
     const auto room =
@@ -22,6 +21,14 @@ void fill(chunk_queue::chunk& next, serial_decoder& decoder, feed& source,
     std::span<std::uint8_t> out = room;
     next.is_last = !in_place.empty() && decoder.decode(source.input, out, then::flush);
     while (in_place.empty() && !next.is_last) {
+        const bool suits_chunk =
+            2 * source.decoded.size() > chunk_size && source.decoded.size() <= chunk_size;
+        if (suits_chunk && out.size() != room.size())
+            break;
+        if (suits_chunk && decoder.trade_memory(source.decoded, next.memory)) {
+            next.data = std::exchange(source.decoded, {});
+            return;
+        }
         hand_over(source.decoded, out);
         if (!source.decoded.empty())
             break;

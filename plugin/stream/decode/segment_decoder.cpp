@@ -12,6 +12,18 @@ void segment_decoder::start(const marker& opening) {
     has_summaries_ = opening.version >= format_version::three;
 }
 
+void segment_decoder::look_ahead(byte_view following) {
+    constexpr int most_blocks = 64; // with more, they are flushed lines
+    for (int blocks = 0; blocks < most_blocks; ++blocks) {
+        const unit found = parse_unit(following);
+        if (found.is != unit::type::block)
+            return;
+        if (found.block.kind == block_kind::repeat && !found.block.is_summary())
+            return blocks_.expect_repeat();
+        following = following.subspan(found.size);
+    }
+}
+
 byte_view segment_decoder::decode(const block_header& header, byte_view frame,
                                   std::span<std::uint8_t> room, byte_buffer& scratch,
                                   block_report* report) {

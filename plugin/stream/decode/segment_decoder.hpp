@@ -10,6 +10,9 @@ class segment_decoder {
 public:
     /// Keeps its memory.
     void start(const marker& opening);
+    /// Lets it prepare for the blocks that follow the first, as far as they are at hand. Other
+    /// bytes do no harm.
+    void look_ahead(byte_view following);
 
     /// Returns the block's verified data: in `room` if it can go straight there, and otherwise in
     /// memory that lasts until the next call. `report` may be null. Throws `malformed`.

@@ -83,7 +83,7 @@ bool serial_decoder::step(byte_view& in, std::span<std::uint8_t> out, then next)
         if (!take_stray_block(found))
             fail(error_kind::corrupt, "a block continues no earlier one");
     } else if (found.is == unit::type::block) {
-        if (take_block(found, bytes, out))
+        if (take_block(found, bytes, in, out))
             window_.advance(found.size);
     } else if (found.is == unit::type::marker) {
         take_marker(found);
@@ -140,15 +140,19 @@ bool serial_decoder::handle_end_of_input() {
 /// Spares a copy, if the caller's input holds the block and the bytes that readers load past it.
 bool serial_decoder::take_block_in_place(byte_view& in, std::span<std::uint8_t> out) {
     const unit found = parse_unit(in);
-    if (found.is != unit::type::block || in.size() - found.size < 8 || !take_block(found, in, out))
+    if (found.is != unit::type::block || in.size() - found.size < 8 ||
+        !take_block(found, in, in.subspan(found.size), out))
         return false;
     window_.pass(found.size);
     in = in.subspan(found.size);
     return true;
 }
 
-bool serial_decoder::take_block(const unit& found, byte_view bytes, std::span<std::uint8_t> out) {
+bool serial_decoder::take_block(const unit& found, byte_view bytes, byte_view following,
+                                std::span<std::uint8_t> out) {
     const byte_view frame = bytes.first(found.size);
+    if (window_.offset() == segment_start_)
+        segment_->look_ahead(following);
     std::optional<block_report> report;
     if (settings_.on_block && !found.block.is_summary())
         report.emplace();

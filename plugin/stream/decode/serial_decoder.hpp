@@ -22,6 +22,15 @@ public:
 
     byte_view take_ready() { return std::exchange(ready_, {}); }
 
+    /// If data from take_ready() lies in the memory that blocks are decoded to, swaps that for
+    /// `spare`. The data then lasts as long as `spare` does.
+    bool trade_memory(byte_view taken, byte_buffer& spare) {
+        if (taken.data() != scratch_.data())
+            return false;
+        std::swap(scratch_, spare);
+        return true;
+    }
+
     /// Counts output that came before its input against params::max_output.
     void count_output(std::uint64_t size) { produced_ += size; }
     [[nodiscard]] std::uint64_t produced() const { return produced_; }
@@ -56,7 +65,8 @@ private:
     bool step_through_padding(byte_view& in, then next);
     void take_marker(const unit& found);
     bool take_block_in_place(byte_view& in, std::span<std::uint8_t> out);
-    bool take_block(const unit& found, byte_view bytes, std::span<std::uint8_t> out);
+    bool take_block(const unit& found, byte_view bytes, byte_view following,
+                    std::span<std::uint8_t> out);
     void accept(byte_view data);
     bool handle_end_of_input();
     [[nodiscard]] error damage_here(error_kind kind, const std::string& cause) const;

@@ -32,7 +32,7 @@ void block_framer::write(byte_buffer& out, block_kind kind, byte_view data, byte
 }
 
 void segment_encoder::start(const params& settings, std::uint64_t offset) {
-    repeats_.reset(settings.model != model::bytes && settings.model != model::lz);
+    repeats_.reset(settings.model != model::bytes && settings.model != model::lz, offset == 0);
     chooser_.reset(settings.model);
     blocks_.reset(effort_at(settings.level));
     framer_ = block_framer(offset);
