@@ -5,6 +5,8 @@ namespace {
 
 constexpr std::size_t large_block = 4096; ///< In symbols, as is the pool's size.
 constexpr std::size_t pool_limit = 32768;
+/// In a smaller pool, only the shared contexts can pay. It comes before a segment's other pairs.
+constexpr std::size_t few_symbols = large_block / 4;
 constexpr int entry_bits = 8; ///< What one more listed symbol adds to a description.
 
 /// Takes the entries that agree with the first in `key` off the front of `entries`.
@@ -69,6 +71,7 @@ std::span<const new_pair> code_planner::plan(std::span<const symbol_list> lanes,
     std::size_t size = 0;
     for (const symbol_list& lane : lanes)
         size += lane.events().size();
+    bool is_few = false;
     if (size >= large_block) {
         pool_.clear();
         next_review_ = size / 4;
@@ -81,12 +84,20 @@ std::span<const new_pair> code_planner::plan(std::span<const symbol_list> lanes,
             pool_.insert(pool_.end(), lane.events().begin(), lane.events().end());
         if (pool_.size() < next_review_)
             return {};
-        counter_.add(pool_);
+        is_few = pool_.size() < few_symbols;
+        if (!is_few)
+            counter_.add(pool_);
         if (pool_.size() > pool_limit)
             pool_.erase(pool_.begin(), pool_.end() - pool_limit / 2);
         next_review_ = pool_.size() + std::max<std::size_t>(pool_.size() / 2, 64);
     }
-    review(codes);
+    entries_.clear();
+    if (is_few)
+        count_pool_as_shared();
+    else
+        review_special(codes);
+    review_shared(codes);
+    std::ranges::sort(pairs_, {}, &new_pair::context);
     return pairs_;
 }
 
@@ -183,9 +194,9 @@ void code_planner::review_own(event_counter::listing all, const standing_codes& 
 }
 
 /// From the most special contexts to the most general, since each takes symbols from the next.
-void code_planner::review(const standing_codes& codes) {
+/// What is left for the shared ones is then in their histograms.
+void code_planner::review_special(const standing_codes& codes) {
     const event_counter::listing all = counter_.take_sorted();
-    entries_.clear();
     std::ranges::transform(codes, has_pair_.begin(),
                            [](const auto& table) { return !table.empty(); });
     count_shared(all.by_own);
@@ -197,14 +208,23 @@ void code_planner::review(const standing_codes& codes) {
                 make_pair(context, counts_);
     }
     count_shared(all.by_own);
+}
+
+void code_planner::count_pool_as_shared() {
+    for (histogram& counts : shared_)
+        counts.clear();
+    for (const event kind : pool_)
+        shared_[kind.shared()].add(kind.symbol(), 1);
+}
+
+void code_planner::review_shared(const standing_codes& codes) {
     for (unsigned context = 0; context < layout_.shared; ++context) {
         const histogram& counts = shared_[context];
         const fixed_bits escaped = escape_bits(layout_.alphabets[context]) * one_bit;
-        if (pays(counts,
-                 has_pair_[context] ? cost_with(codes[context], counts) : counts.total() * escaped))
+        if (pays(counts, codes[context].empty() ? counts.total() * escaped
+                                                : cost_with(codes[context], counts)))
             make_pair(context, counts);
     }
-    std::ranges::sort(pairs_, {}, &new_pair::context);
 }
 
 } // namespace aifv::detail

@@ -60,7 +60,9 @@ private:
         std::uint32_t total_ = 0;
     };
 
-    void review(const standing_codes& codes);
+    void review_special(const standing_codes& codes);
+    void review_shared(const standing_codes& codes);
+    void count_pool_as_shared();
     void review_own(event_counter::listing all, const standing_codes& codes);
     void count_shared(counted_events all);
     fixed_bits count_optional(counted_events group, const standing_codes& codes);

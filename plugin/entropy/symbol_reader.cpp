@@ -14,17 +14,23 @@ constexpr auto escape_only = [] {
 } // namespace
 
 void code_book::reset(const context_layout& layout) {
-    version_ = layout.version;
-    for (unsigned context = 0; context < max_contexts; ++context) {
+    const auto forget = [&](unsigned context) {
         const std::uint16_t alphabet = layout.alphabets[context];
         codes_[context] = {
             context < layout.shared ? &escape_only[2 * std::size_t{alphabet}] : nullptr, 1,
             alphabet,
-            static_cast<std::uint16_t>(
-                alphabet == 0 || version_ == format_version::one ? 0 : short_escapes(alphabet)),
+            static_cast<std::uint16_t>(alphabet == 0 || layout.version == format_version::one
+                                           ? 0
+                                           : short_escapes(alphabet)),
             static_cast<std::uint16_t>(context)};
         tables_[context].clear();
-    }
+    };
+    if (std::exchange(version_, layout.version) == layout.version)
+        std::ranges::for_each(with_pairs_, forget);
+    else
+        for (unsigned context = 0; context < max_contexts; ++context)
+            forget(context);
+    with_pairs_.clear();
 }
 
 code_book& code_book::operator=(const code_book& other) {
@@ -33,9 +39,9 @@ code_book& code_book::operator=(const code_book& other) {
     codes_ = other.codes_;
     version_ = other.version_;
     tables_ = other.tables_;
-    for (std::size_t context = 0; context < codes_.size(); ++context)
-        if (!tables_[context].empty())
-            codes_[context].table = tables_[context].data();
+    with_pairs_ = other.with_pairs_;
+    for (const unsigned context : with_pairs_)
+        codes_[context].table = tables_[context].data();
     return *this;
 }
 
@@ -46,7 +52,9 @@ unsigned code_book::read_pairs(bit_reader& in, bool (*belongs)(unsigned context)
         require(context < max_contexts && codes_[context].escape != 0,
                 "a code is for a context that does not exist");
         require(belongs(context), "a code stands in the wrong list");
-        read_pair(in, codes_[context].escape, version_, pair_);
+        read_pair(in, codes_[context].escape, version_.value(), pair_);
+        if (tables_[context].empty())
+            with_pairs_.push_back(context);
         make_decode_table(pair_, tables_[context]);
         codes_[context].table = tables_[context].data();
         codes_[context].mask = static_cast<std::uint16_t>(tables_[context].size() - 1);

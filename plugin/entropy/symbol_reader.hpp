@@ -5,6 +5,8 @@
 #include "entropy/symbol_tally.hpp"
 #include "entropy/tables.hpp"
 
+#include <optional>
+
 namespace aifv::detail {
 
 /// The decoder's standing codes.
@@ -34,8 +36,9 @@ public:
 private:
     std::array<code, max_contexts> codes_{};
     std::array<std::vector<table_entry>, max_contexts> tables_;
+    std::vector<unsigned> with_pairs_; ///< Contexts.
     tree_pair pair_;
-    format_version version_ = format_version::latest;
+    std::optional<format_version> version_; ///< Of the last reset.
 };
 
 /// Reads one block's symbols and raw fields from a single lane. It is small, so that a model can

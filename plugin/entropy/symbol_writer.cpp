@@ -15,9 +15,11 @@ void spell_out(bit_writer& out, unsigned symbol, unsigned alphabet) {
 
 void symbol_writer::reset(const planning_effort& effort) {
     planner_.reset(effort);
-    for (std::vector<codeword_pair>& table : codes_)
-        table.clear();
-    tables_ = {};
+    for (const unsigned context : with_pairs_) {
+        codes_[context].clear();
+        tables_[context] = nullptr;
+    }
+    with_pairs_.clear();
     pairs_ = {};
 }
 
@@ -46,10 +48,12 @@ void symbol_writer::write_pairs(bit_writer& out, bool (*belongs)(unsigned contex
         out.put_gamma(next.context - earliest);
         earliest = next.context + 1;
         write_pair(out, planner_.entries(next), alphabet);
-        if (codes_[next.context].empty())
+        if (codes_[next.context].empty()) {
+            with_pairs_.push_back(next.context);
             replaced_[next.context].clear();
-        else
+        } else {
             codes_[next.context].swap(replaced_[next.context]);
+        }
         make_encode_table(planner_.entries(next), alphabet, codes_[next.context]);
         tables_[next.context] = codes_[next.context].data();
     }

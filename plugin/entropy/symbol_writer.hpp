@@ -32,6 +32,7 @@ private:
     context_layout layout_;
     code_planner planner_;
     standing_codes codes_;
+    std::vector<unsigned> with_pairs_; ///< The contexts that have had one in this segment.
     std::array<const codeword_pair*, max_contexts> tables_{}; ///< Of those, for quick access.
     std::span<const new_pair> pairs_;
     /// For each context that has just got a new pair, the table before. Otherwise spare memory.

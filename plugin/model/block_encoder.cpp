@@ -1,15 +1,43 @@
 #include "model/block_encoder.hpp"
 
+#include "entropy/code_cost.hpp"
+
 namespace aifv::detail {
+namespace {
+
+/// Rates are in bytes for so many bytes of data.
+constexpr std::uint64_t rate_unit = 65536;
+
+std::size_t rate_of(std::size_t coded_size, byte_view data) {
+    return static_cast<std::size_t>(coded_size * rate_unit / data.size());
+}
+
+/// Whether a model's rate is a notable part of what the frequencies of the bytes alone would give.
+/// On a real log it seldom is.
+bool gains_little_over_counts(byte_view block, std::size_t rate) {
+    constexpr int notable = 6; // one in so many
+    const byte_view sample =
+        block.subspan(block.size() / 2).first(std::min<std::size_t>(block.size() / 2, 4096));
+    return notable * one_bit *
+               static_cast<fixed_bits>(8 * std::uint64_t{rate} * sample.size() / rate_unit) >
+           summarise(count_bytes(sample)).entropy();
+}
+
+} // namespace
 
 void block_encoder::reset(const effort& level) {
     effort_ = level;
+    fixed_cut_.reset();
+    has_blocks_ = false;
+    verdict_.reset();
+    forget_all();
+}
+
+void block_encoder::forget_all() {
     trees_ = {};
     if (lanes_)
         lanes_->reset();
     models_are_stale_ = log_is_stale_ = true;
-    fixed_cut_.reset();
-    lz_rate_.reset();
     saved_ = 0;
 }
 
@@ -40,42 +68,62 @@ block_kind block_encoder::encode(const model_choice& choice, byte_buffer& out) {
             : block_kind::stored;
     if (kind == block_kind::stored)
         out.append(block);
+    has_blocks_ = true;
     return kind;
 }
 
-block_encoder& block_encoder::start_trial() {
+block_encoder& block_encoder::start_trial(const effort& level) {
     if (!trial_)
         trial_ = std::make_unique<block_encoder>();
-    trial_->reset(effort_at(params{}.level));
+    trial_->reset(level);
     other_payload_.clear();
     return *trial_;
 }
 
-/// A dump of hex digits looks like a log, but has a random number every few bytes. The log model is
-/// then several times as slow as lz, and gains little or nothing. So once a block has turned out
-/// like that, the next ones go to lz, until they start to shrink much better.
-block_kind block_encoder::encode_with_better_model(const model_choice& choice, byte_buffer& out) {
-    constexpr std::size_t sample_size = std::size_t{64} << 10;
-    const byte_view block = choice.block;
-    const bool is_free =
-        choice.kind == block_kind::log && choice.bytes_may_beat != 0 && block.size() >= sample_size;
-    if (!is_free)
+/// As at the start of a segment.
+std::size_t block_encoder::rate_with(block_kind kind, byte_view data, line_ends ends) {
+    effort level = effort_;
+    level.tries_cuts = false;
+    start_trial(level).encode({.block = data, .kind = kind, .text = data, .ends = ends},
+                              other_payload_);
+    return rate_of(other_payload_.size(), data);
+}
+
+/// Text goes to the log model or to lz, by a survey. That can be wrong: a hex dump, a matrix of
+/// digits or a read of DNA looks like a log, but may do better in lz. So when a block has come out
+/// badly, the other model gets a trial: on a sample, and if that comes close, on the whole block.
+/// The winner codes the next blocks too, until their data changes.
+block_kind block_encoder::encode_with_better_model(model_choice choice, byte_buffer& out) {
+    if (!choice.has_rival)
         return encode_with_model(choice, out);
-    model_choice by_lz = choice;
-    by_lz.kind = block_kind::lz;
+    const byte_view block = choice.block;
+    choice.kind = verdict_ ? verdict_->winner : choice.kind;
     const std::size_t start = out.size();
-    const block_kind kind = encode_with_model(lz_rate_ ? by_lz : choice, out);
-    const std::size_t rate = (out.size() - start) * 1024 / block.size();
-    if (lz_rate_) {
-        lz_rate_ = 4 * rate < 3 * *lz_rate_ ? std::nullopt : lz_rate_;
-    } else if (rate > 256 && 8 * models().lanes[1].events().size() > block.size()) {
-        by_lz.block = by_lz.text = block.last(sample_size);
-        start_trial().encode(by_lz, other_payload_);
-        if (const std::size_t sampled = other_payload_.size() * 1024 / sample_size;
-            8 * sampled <= 9 * rate)
-            lz_rate_ = std::min(sampled, rate);
-    }
-    return kind;
+    const block_kind kind = encode_with_model(choice, out);
+    const std::size_t rate = rate_of(out.size() - start, block);
+    if (verdict_ && (3 * rate < 2 * verdict_->rate || 3 * rate > 4 * verdict_->rate))
+        verdict_.reset();
+    if (verdict_ || !gains_little_over_counts(block, rate))
+        return kind;
+
+    verdict_ = {choice.kind, rate};
+    // Where the log model sends a new number every few bytes, lz is several times as fast, and
+    // need only come close.
+    const bool is_slow = choice.kind == block_kind::log && 4 * rate > rate_unit &&
+                         8 * models().lanes[1].events().size() > block.size();
+    choice.kind = choice.kind == block_kind::log ? block_kind::lz : block_kind::log;
+    const byte_view sample = block.last(std::min<std::size_t>(block.size() / 4, 65536));
+    if (8 * rate_with(choice.kind, sample, choice.ends) > 9 * rate)
+        return kind;
+    const std::size_t rival_rate = rate_with(choice.kind, block, choice.ends);
+    if (100 * rival_rate < (is_slow ? 106 : 97) * rate)
+        verdict_ = {choice.kind, rival_rate};
+    // A decoder cannot be told to forget one block, so only the first can be coded anew.
+    if (has_blocks_ || verdict_->rate >= rate)
+        return kind;
+    forget_all();
+    out.set_size(start);
+    return encode_with_model(choice, out);
 }
 
 /// Codes the block quickly with each way of cutting it. Nothing means that adapting did best.
@@ -84,7 +132,7 @@ std::optional<cut> block_encoder::best_cut(const model_choice& choice) {
     std::size_t least = ~std::size_t{0};
     for (const std::optional<cut> tried :
          std::array<std::optional<cut>, 4>{std::nullopt, cut::lines, cut::fields, cut::words}) {
-        start_trial().fixed_cut_ = tried;
+        start_trial(effort_at(params{}.level)).fixed_cut_ = tried;
         trial_->encode(choice, other_payload_);
         if (other_payload_.size() < least - least / 256) {
             least = other_payload_.size();
@@ -128,10 +176,11 @@ block_kind block_encoder::encode_with_model(const model_choice& choice, byte_buf
     const std::size_t pairs_size = write_payload(choice, added, out);
     const bool kept = is_worth_keeping(choice, out.size() - start, pairs_size);
     const std::size_t size = kept ? out.size() - start : block.size();
-    // Data with no structure but its byte frequencies does better without a model.
+    // Data with no structure but its byte frequencies does better without a model. That takes about
+    // half a bit for a byte at least.
     other_payload_.clear();
     const bool is_beaten =
-        choice.bytes_may_beat != 0 && size > choice.bytes_may_beat &&
+        choice.may_be_bytes && 16 * size > block.size() &&
         lanes_.get().encode(block, choice.counts ? *choice.counts : lanes_.get().count(block), size,
                             trees_before, other_payload_);
     if (kept && !is_beaten)

@@ -25,16 +25,24 @@ private:
         lz_encoder text;
     };
 
+    /// Of a trial between the log model and lz.
+    struct verdict {
+        block_kind winner;
+        std::size_t rate;
+    };
+
     single_lane_models& models();
     /// A second encoder, for trying things out. It is to write to other_payload_.
-    block_encoder& start_trial();
-    block_kind encode_with_better_model(const model_choice& choice, byte_buffer& out);
+    block_encoder& start_trial(const effort& level);
+    std::size_t rate_with(block_kind kind, byte_view data, line_ends ends);
+    block_kind encode_with_better_model(model_choice choice, byte_buffer& out);
     block_kind encode_with_model(const model_choice& choice, byte_buffer& out);
     std::optional<cut> best_cut(const model_choice& choice);
     /// Returns the size of the new pairs.
     std::size_t write_payload(const model_choice& choice, log_encoder::vocabulary_size added,
                               byte_buffer& out);
     bool is_worth_keeping(const model_choice& choice, std::size_t size, std::size_t pairs_size);
+    void forget_all();
     void forget_models(std::uint32_t history_size);
 
     effort effort_;
@@ -47,8 +55,8 @@ private:
     bool models_are_stale_ = true;
     bool log_is_stale_ = true;
     std::optional<cut> fixed_cut_;
-    /// While lz stands in for the log model: the bytes that it is expected to take for 1,024.
-    std::optional<std::size_t> lz_rate_;
+    bool has_blocks_ = false; ///< In this segment, other than runs.
+    std::optional<verdict> verdict_;
     std::int64_t saved_ = 0; ///< Bytes that the single-lane models have saved in this segment.
 };
 

@@ -56,6 +56,9 @@ public:
 
     /// Whether the format allows a repeat as the next block.
     [[nodiscard]] bool is_available() const { return is_available_; }
+    /// As much of the segment's start as is at hand. It lasts until the next change, but a later
+    /// call gives no less.
+    [[nodiscard]] byte_view kept_start() const { return data_.view(); }
     [[nodiscard]] std::size_t memory() const { return records_.size() + data_.size(); }
 
     void add(block_kind kind, byte_view payload, byte_view data) {
@@ -64,7 +67,7 @@ public:
         is_available_ = is_available_ && kind != block_kind::bytes && weight_ <= most_weight;
         if (!is_available_)
             return;
-        if (keeps_ == kept::both && (size_ > most_kept_in_case || data.size() < least_kept_in_case))
+        if (keeps_ == kept::both && (size_ > most_kept_in_case || size_ < least_kept_in_case))
             keeps_ = kept::payloads;
         if (keeps_ != kept::data) {
             std::uint8_t* const header = records_.extend(record_header);

@@ -13,22 +13,11 @@ struct effort {
     value_effort values;
     planning_effort codes;
     bool tries_cuts =
-        false; ///< Whether a segment's first block is coded with each cut, to compare.
+        false;              ///< Whether a segment's first block is coded with each cut, to compare.
+    bool summarises = true; ///< Whether segments get summaries, by which a search passes over them.
 };
 
-inline const effort& effort_at(int level) {
-    static constexpr std::array<effort, 9> efforts{{
-        {{2, 0, 4, 16}, {true}, {300, 3}},
-        {{2, 0, 8, 17}, {true}, {100}},
-        {{3, 8, 8, 18}, {false, 16, true, 0}, {100}},
-        {{4, 16, 12, 19}, {false, 16, true, 16384}, {100}},
-        {{6, 24, 16, 20}, {false, 16, true, 2048}, {60}},
-        {{8, 32, 16, 20}, {false, 8, true, 64}, {30}},
-        {{4, 0, 0, 22, true}, {false, 8, false, 64, 1}, {16}},
-        {{16, 0, 0, 22, true}, {false, 8, false, 64, 6}, {16}},
-        {{32, 0, 0, 22, true}, {false, 1, false, 64, 24}, {16}, true},
-    }};
-    return efforts.at(static_cast<std::size_t>(level - 1));
-}
+/// For a level from 1 to 9.
+const effort& effort_at(int level);
 
 } // namespace aifv::detail

@@ -137,14 +137,14 @@ model_choice model_chooser::choose(byte_view data, bool has_margins) {
             choice.kind = block_kind::rewritten_log;
             choice.text = sorted;
             choice.rewritten_as = rewriting::sorted_keys;
-            choice.has_margins = false;
+            choice.has_margins = choice.has_rival = false;
         }
     }
     return choice;
 }
 
 model_choice model_chooser::choose_model(byte_view data, bool has_margins) {
-    model_choice choice{data, block_kind::lz, data, {}, false, {}, 0, {}};
+    model_choice choice{.block = data, .text = data};
     const bool is_small = data.size() < small_block;
     if (is_run(data)) {
         choice.kind = block_kind::run;
@@ -188,10 +188,11 @@ model_choice model_chooser::choose_model(byte_view data, bool has_margins) {
         if (!is_text && !is_utf16)
             cut_at_change(choice);
     }
-    // The bytes model is tried only where the chosen one does badly. It needs at least half a bit
-    // for a byte, and two bits on anything like a log.
-    if (wanted_ == model::automatic && !is_small)
-        choice.bytes_may_beat = choice.block.size() / (is_log ? 4 : 16);
+    if (wanted_ == model::automatic) {
+        constexpr std::size_t least_tried = 8192; // a small batch of a log has no time for trials
+        choice.has_rival = is_text && !is_utf16 && data.size() >= least_tried;
+        choice.may_be_bytes = data.size() >= (is_log ? least_tried : small_block);
+    }
     last_kind_ = choice.kind;
     last_ends_ = choice.ends;
     return choice;

@@ -21,10 +21,11 @@ struct model_choice {
     byte_view text; ///< What the model is to read. It lasts until the next choice.
     rewriting rewritten_as = rewriting::utf16;
     bool has_margins = false; ///< As for the tokeniser.
-    line_ends ends;
-    /// The bytes model is worth a try if the one chosen leaves more than this; zero for never.
-    std::size_t bytes_may_beat = 0;
-    std::optional<byte_counts> counts; ///< If they have been taken already.
+    line_ends ends{};
+    // What is worth a try if the chosen model does badly:
+    bool has_rival = false; ///< The log model in place of lz, or the reverse.
+    bool may_be_bytes = false;
+    std::optional<byte_counts> counts{}; ///< If they have been taken already.
 };
 
 /// Decides, from one survey of some data, how much of it makes a block and which model codes that.

@@ -25,6 +25,9 @@ public:
     /// False if the blocks before that repeat have ruled it out.
     [[nodiscard]] bool is_allowed() const { return earlier_.is_available(); }
 
+    /// As earlier_data::kept_start().
+    [[nodiscard]] byte_view kept_start() const { return earlier_.kept_start(); }
+
     /// Call for each block, of whichever kind.
     void note(block_kind kind, byte_view payload, byte_view data);
 

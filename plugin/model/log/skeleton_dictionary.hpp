@@ -140,7 +140,7 @@ private:
     std::vector<ranking> rankings_;
     std::uint8_t used_rankings_ = 0;
     large_vector<family_link> links_; ///< By column.
-    hashed_table<column_id, 14> families_;
+    tracked_table<column_id, 14> families_;
     hashed_table<skeleton_id, 12> expectations_;
     std::uint64_t trail_ = 0;
     std::uint64_t trail_hash_ = 0;

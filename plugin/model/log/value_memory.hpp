@@ -18,7 +18,7 @@ struct value_memory {
     std::vector<std::uint16_t> recent_shapes;            ///< All shapes' indices, the latest first.
     raw_buffer<value> remembered;                        ///< A ring, which grows to its full size.
     std::uint32_t remembered_count = 0;
-    hashed_table<value, 13> followers; ///< By a hash of a key: the value that came after it.
+    tracked_table<value, 13> followers; ///< By a hash of a key: the value that came after it.
     /// From version 3, the recipes that have a key use this larger table instead. Each entry has
     /// the follower, and then the one before it.
     on_demand<hashed_table<std::array<value, 2>, 14>> keyed_followers;

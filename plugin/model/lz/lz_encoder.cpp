@@ -43,7 +43,7 @@ void lz_encoder::reset(const search_effort& effort) {
     finders_.dense.reset(effort.chain_bits);
     retract(0);
     copies_ = steps_ = misses_ = 0;
-    if (effort.priced)
+    if (effort.priced != pricing::none)
         parser_.get().prices().reset();
 }
 
@@ -57,6 +57,8 @@ void lz_encoder::retract(std::uint32_t size) {
 void lz_encoder::encode(symbol_list& out, std::uint32_t start, text_kind kind) {
     context_ = context_at_start;
     kind_ = kind;
+    is_priced_ =
+        effort_.priced >= (kind == text_kind::plain ? pricing::plain_text : pricing::all_text);
     coded_ = start;
     before_ = end_mark;
     lighten_if_due();
@@ -64,9 +66,9 @@ void lz_encoder::encode(symbol_list& out, std::uint32_t start, text_kind kind) {
         history_.edges.cover(history_.text.size());
     else
         plain_literal_bits_ = literal_bits_in(history_.text.view().subspan(start));
-    if (kind == text_kind::plain || effort_.priced)
+    if (kind == text_kind::plain || is_priced_)
         finders_.dense.attach(history_.text.view());
-    if (effort_.priced)
+    if (is_priced_)
         run_for_cpu([&] { encode_by_price(out); });
     else if (kind == text_kind::plain)
         run_for_cpu([&] { encode_plain(out, static_cast<std::uint32_t>(history_.text.size())); });
@@ -76,7 +78,7 @@ void lz_encoder::encode(symbol_list& out, std::uint32_t start, text_kind kind) {
 
 inline void lz_encoder::lighten_if_due() {
     if (steps_ > most_thorough_steps) {
-        effort_.attempts = std::min(effort_.attempts, effort_.priced ? 2 : 3);
+        effort_.attempts = std::min(effort_.attempts, is_priced_ ? 2 : 3);
         effort_.lazy = 0;
     }
 }
@@ -234,7 +236,7 @@ inline void lz_encoder::encode_skeleton(symbol_list& out) {
 
 inline void lz_encoder::put(symbol_list& out, context_choice contexts, bucketed coded) {
     out.put(contexts, coded);
-    if (effort_.priced)
+    if (is_priced_)
         parser_->prices().count(contexts.optional, coded.symbol);
 }
 
@@ -277,7 +279,7 @@ inline void lz_encoder::put_copy(symbol_list& out, lz_copy chosen) {
         put(out, either(context_, context::text), length);
         put(out, either(where, context::source), source);
     };
-    if (effort_.priced)
+    if (is_priced_)
         put_with(parser_->prices());
     else
         put_with(usual_prices{});

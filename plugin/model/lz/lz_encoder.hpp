@@ -5,12 +5,15 @@
 
 namespace aifv::detail {
 
+/// The text that goes through the priced_parser, which has no use for search_effort::lazy.
+enum class pricing : std::uint8_t { none, plain_text, all_text };
+
 struct search_effort {
     int attempts = 8;       ///< Candidates tried at a position.
     std::uint32_t lazy = 0; ///< A match shorter than this waits to see if the next one is better.
     std::uint32_t indexed_edge = 16; ///< How much of each end of a copy becomes findable.
     unsigned chain_bits = 20;
-    bool priced = false; ///< Whether to use the priced_parser, which has no use for `lazy`.
+    pricing priced = pricing::none;
 };
 
 /// The lz model: codes the end of the history as literals and copies.
@@ -52,6 +55,7 @@ private:
     lz_finders finders_;
     on_demand<priced_parser> parser_;
     text_kind kind_ = text_kind::plain;
+    bool is_priced_ = false;         ///< The text that is being coded.
     std::uint32_t coded_ = 0;        ///< Where the symbols written so far end.
     std::uint8_t before_ = end_mark; ///< The byte before that.
     std::uint32_t copies_ = 0;

@@ -37,15 +37,31 @@ void segment_encoder::start(const params& settings, std::uint64_t offset) {
     blocks_.reset(effort_at(settings.level));
     framer_ = block_framer(offset);
     summary_.reset();
-    is_summarised_ = settings.model != model::bytes;
+    is_summarised_ = settings.model != model::bytes && effort_at(settings.level).summarises;
     long_size_ = offset != 0 ? 0 : std::min(settings.segment_size, max_segment_size) / 2;
-    size_ = coded_size_ = flushes_ = 0;
+    put_off_ = size_ = coded_size_ = flushes_ = 0;
 }
 
 /// A file of one short segment is soon read, and there a summary would be a notable part. But a log
 /// that is flushed may be one of many rotated files.
+bool segment_encoder::is_worth_summary() const {
+    return size_ >= long_size_ || flushes_ >= 2;
+}
+
+/// While it is open whether there is to be a summary, the work is put off if the data is kept.
+void segment_encoder::summarise(byte_view data) {
+    const byte_view kept = repeats_.kept_start();
+    if (put_off_ && !is_worth_summary() && kept.size() == *put_off_ + data.size()) {
+        put_off_ = kept.size();
+        return;
+    }
+    if (const std::size_t size = std::exchange(put_off_, std::nullopt).value_or(0); size != 0)
+        summary_.add(kept.first(size));
+    summary_.add(data);
+}
+
 void segment_encoder::add_summary(byte_buffer& out) {
-    if (!is_summarised_ || size_ < summariser::least_size || (size_ < long_size_ && flushes_ < 2))
+    if (!is_summarised_ || size_ < summariser::least_size || !is_worth_summary())
         return;
     payload_.clear();
     write_summary(payload_, summary_.finish(coded_size_ / 128));
@@ -81,7 +97,7 @@ void segment_encoder::write(byte_buffer& out, block_kind kind, byte_view data, b
     is_summarised_ = is_summarised_ && kind != block_kind::bytes &&
                      (kind != block_kind::stored || data.size() < max_brief_block);
     if (is_summarised_)
-        summary_.add(data);
+        summarise(data);
 }
 
 void segment_encoder::add_modelled(byte_buffer& out, block_input input, bool precedes_long_repeat) {
@@ -93,7 +109,7 @@ void segment_encoder::add_modelled(byte_buffer& out, block_input input, bool pre
             (input.memory[before - 1] == '\n' || input.memory[before - 1] == 0);
         model_choice choice = chooser_.choose(data, has_margins);
         if (precedes_long_repeat) // none may follow a block of bytes
-            choice.bytes_may_beat = 0;
+            choice.may_be_bytes = false;
         data = data.subspan(choice.block.size());
         payload_.clear();
         const block_kind kind = blocks_.encode(choice, payload_);

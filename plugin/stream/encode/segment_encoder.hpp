@@ -43,6 +43,8 @@ public:
     [[nodiscard]] const check_chain& checks() const { return framer_.checks(); }
 
 private:
+    [[nodiscard]] bool is_worth_summary() const;
+    void summarise(byte_view data);
     void add_summary(byte_buffer& out);
     void add_modelled(byte_buffer& out, block_input input, bool precedes_long_repeat);
     void write(byte_buffer& out, block_kind kind, byte_view data, bool flushed);
@@ -54,6 +56,8 @@ private:
     byte_buffer payload_;
     summariser summary_;
     bool is_summarised_ = false;
+    std::optional<std::size_t>
+        put_off_;               ///< The size of the data so far, if summary_ has seen none.
     std::size_t long_size_ = 0; ///< A segment of this much data is worth a summary.
     std::size_t size_ = 0;
     std::size_t coded_size_ = 0;

@@ -112,8 +112,8 @@ public:
     /// afresh each time would save raw bits, but spend more on saying which base it is. To save
     /// time, after a column's first numbers only one in `period`, and any outlier, is compared with
     /// all four.
-    AIFV_ALWAYS_INLINE number_choice choose_base(std::uint64_t number, const number_bases& bases,
-                                                 unsigned period) {
+    AIFV_ALWAYS_INLINE number_choice choose_base(std::uint64_t number, const number_bases& bases) {
+        constexpr unsigned period = 16;
         const bool reviews = ++numbers_ < settling || (numbers_ & (period - 1)) == 0;
         numbers_ -= numbers_ == 2 * settling ? settling : 0;
         if (!reviews)

@@ -68,7 +68,7 @@ private:
     bool adapts_ = true;
     bool has_new_piece_ = false;
     std::uint64_t line_ = 0;
-    hashed_table<std::uint16_t, 13> seen_;
+    tracked_table<std::uint16_t, 13> seen_;
     std::uint32_t copies_ = 0;
     std::uint32_t novelty_ = 0; ///< The share of lines not seen before, in units.
     std::uint32_t copying_ = 0; ///< Copies a line, in units.

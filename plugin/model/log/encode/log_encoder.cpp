@@ -13,6 +13,8 @@ void log_encoder::reset(const value_effort& effort, std::optional<cut> fixed) {
     skeletons_.clear();
     values_.reset(effort);
     passes_ = effort.optimiser_passes;
+    optimiser_period_ = effort.optimiser_period;
+    large_blocks_ = 0;
     if (passes_ != 0)
         optimiser_.get().reset();
     pieces_.resize(1);
@@ -117,7 +119,8 @@ log_encoder::vocabulary_size log_encoder::encode(lanes out, lz_encoder& text, by
         next_review_ = next_review_ == not_yet ? 64 : next_review_;
     }
     const plan_optimiser::models models{state_, values_, text.history()};
-    optimises_ = passes_ != 0 && block.size() >= least_optimised;
+    optimises_ =
+        passes_ != 0 && block.size() >= least_optimised && large_blocks_++ % optimiser_period_ == 0;
     if (optimises_)
         optimiser_->begin(models);
     const auto run = [&](auto is_fast) {

@@ -58,6 +58,8 @@ private:
     large_vector<piece_notes> pieces_; ///< By skeleton.
     on_demand<plan_optimiser> optimiser_;
     unsigned passes_ = 0;
+    unsigned optimiser_period_ = 1;
+    unsigned large_blocks_ = 0;
     bool optimises_ = false; ///< In this block.
     std::uint32_t new_skeletons_ = 0;
     /// New skeletons and phrases in the segment. Many are a sign that the lines are cut badly.

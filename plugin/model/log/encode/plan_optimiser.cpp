@@ -276,7 +276,7 @@ void plan_optimiser::optimise(const models& live, symbol_list& body, std::size_t
     // A pass takes time for each value and for copying the models. A larger block may take longer.
     const std::size_t work =
         estimator_.size() + pieces_.size() + live.state.dictionary.slots.size() / 2;
-    const auto runs = std::min<std::size_t>(most_runs, 4 + block_size / 2 / work);
+    const auto runs = std::min<std::size_t>(most_runs, 8 + block_size / work);
     constexpr fixed_bits least_cost = 32 * one_bit;
     constexpr fixed_bits least_gain = 12 * one_bit;
     for (unsigned done = 0; done < runs; ++done) {

@@ -115,7 +115,7 @@ private:
         return rank;
     }
 
-    hashed_table<skeleton_id, 14> buckets_;
+    tracked_table<skeleton_id, 14> buckets_;
     large_vector<indexed_skeleton> index_{1};
 };
 

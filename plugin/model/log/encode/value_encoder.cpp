@@ -17,7 +17,6 @@ void value_encoder::reset(const value_effort& effort) {
     seeks_keys_ = false;
     forget_columns();
     words_.clear();
-    remembered_at_.clear();
 }
 
 void value_encoder::forget_columns() {
@@ -29,8 +28,8 @@ void value_encoder::forget_columns() {
 
 void value_encoder::add_columns(std::size_t count) {
     column_notes fresh;
-    fresh.budget = effort_.trial_after;
-    fresh.key_budget = effort_.trial_after == 0 ? never : 4 * effort_.trial_after;
+    fresh.budget = effort_.recipe_trial_after;
+    fresh.key_budget = effort_.key_trial_after == 0 ? never : effort_.key_trial_after;
     notes_.resize(count, fresh);
     proposals_.resize(count);
 }
@@ -146,18 +145,18 @@ void value_encoder::try_recipes(place here, value wanted, int spent) {
     // Each trial that finds nothing doubles this column's wait. In a log where many have found
     // nothing, all columns wait longer.
     const std::size_t put_off = notes.trials_in_vain + finder_.in_vain() / 64;
-    notes.budget = effort_.trial_after << std::min<std::size_t>(put_off, most_put_off);
+    notes.budget = effort_.recipe_trial_after << std::min<std::size_t>(put_off, most_put_off);
 }
 
 /// Call when the column has used up its budget. Trials are dear, so they are for the columns that
 /// take a notable share of all bits.
 bool value_encoder::deserves_key_trial(column_notes& notes) {
     constexpr unsigned least_share = 20; // one in so many
-    const std::uint32_t step = 4U * effort_.trial_after;
+    const std::uint32_t step = effort_.key_trial_after;
     notes.bits += step;
     bits_ += step;
     return seeks_keys_ && notes.bits >= notes.bits_for_key_trial &&
-           (!effort_.backs_off || notes.bits >= bits_ / least_share);
+           notes.bits >= bits_ / least_share;
 }
 
 void value_encoder::try_keys(place here, value wanted, unsigned symbol, int spent) {
@@ -165,7 +164,7 @@ void value_encoder::try_keys(place here, value wanted, unsigned symbol, int spen
     constexpr unsigned first_samples = 256;
     column_notes& notes = here.notes;
     if (notes.key_trial == column_notes::no_trial && !deserves_key_trial(notes)) {
-        notes.key_budget = 4 * effort_.trial_after;
+        notes.key_budget = effort_.key_trial_after;
         return;
     }
     if (notes.key_trial == column_notes::no_trial)
@@ -193,8 +192,8 @@ void value_encoder::try_keys(place here, value wanted, unsigned symbol, int spen
     }
     // Each trial makes the column wait four times as long for the next.
     notes.key_trials += notes.key_trials < most_put_off ? 1 : 0;
-    notes.bits_for_key_trial = notes.bits + (8U * effort_.trial_after << 2 * notes.key_trials);
-    notes.key_budget = 4 * effort_.trial_after;
+    notes.bits_for_key_trial = notes.bits + (2U * effort_.key_trial_after << 2 * notes.key_trials);
+    notes.key_budget = effort_.key_trial_after;
 }
 
 } // namespace aifv::detail

@@ -19,14 +19,15 @@ namespace aifv::detail {
 
 /// How hard the log model tries.
 struct value_effort {
-    /// Whether to compare a value only with its slot's and its column's last one. The other
-    /// predictions are then not even updated.
+    /// Whether to look for a value only in its slot, its column, its follower and among the
+    /// remembered ones, and to choose a number's base without learning.
     bool is_fast = false;
-    std::uint8_t base_period = 1; ///< As for column_notes::choose_base: a power of two up to 32.
-    bool backs_off = true;
     /// The bits that a column spends before its first trial of recipes; zero for none.
-    std::uint16_t trial_after = 64;
-    unsigned optimiser_passes = 0; ///< As for plan_optimiser::optimise.
+    std::uint16_t recipe_trial_after = 0;
+    std::uint16_t key_trial_after = 0; ///< The same for keys and rankings.
+    unsigned optimiser_passes = 0;     ///< As for plan_optimiser::optimise.
+    /// One large block in so many is optimised, and the others keep its plans.
+    unsigned optimiser_period = 1;
 };
 
 /// How a column is to be coded from now on, as the plan_optimiser has found.
@@ -115,6 +116,8 @@ private:
     static constexpr unsigned exactly_as_recipe = latest_numbers.first(number_base::recipe, false);
     /// Numbers below this often meet by chance, so a match with one says little.
     static constexpr std::uint64_t least_telling_number = 16;
+    static constexpr unsigned shape_bits = 6;          ///< About what a change of shape costs.
+    static constexpr unsigned least_recalled_bits = 5; ///< An age would take as many.
     /// A symbol that follows a new shape or recipe is always coded, as if the slot had no habit.
     static constexpr habit no_habit{value_symbol::reshape, 0};
 
@@ -179,7 +182,7 @@ private:
             !here.notes.nearby.is_due())
             return no_reference;
         const unsigned found = seek_nearby(here, wanted, ways);
-        here.notes.nearby.note(found != no_reference || !effort_.backs_off);
+        here.notes.nearby.note(found != no_reference);
         return found;
     }
 
@@ -201,12 +204,25 @@ private:
         if (!here.of.recipe.computes() ||
             (here.at.usual.symbol() != exactly_as_recipe && (ways & policy::exact_first) == 0))
             return false;
-        const bool is_exact =
-            is_number(wanted) && wanted == make_value(shape_index_of(here.of.latest),
-                                                      number_of(here.recipe_base(follower)));
         const bool is_unchanged =
             wanted == here.at.last && wanted == here.of.latest && (ways & policy::slot) != 0;
-        return is_exact && !is_unchanged;
+        return is_exact(here, wanted, follower) && !is_unchanged;
+    }
+
+    [[nodiscard]] AIFV_ALWAYS_INLINE static bool is_exact(const place& here, value wanted,
+                                                          const value* follower) {
+        return is_number(wanted) && wanted == make_value(shape_index_of(here.of.latest),
+                                                         number_of(here.recipe_base(follower)));
+    }
+
+    /// Whether the slot's habit is to take the follower or the recipe's number, and that is right.
+    /// A settled one then costs next to nothing, so no other way need be looked at.
+    [[nodiscard]] AIFV_ALWAYS_INLINE static bool is_foreseen(const place& here, value wanted,
+                                                             const value* follower) {
+        if (here.at.usual.symbol() == value_symbol::follower)
+            return wanted == *follower && (here.notes.policy.ways & policy::follower) != 0;
+        return here.at.usual.symbol() == exactly_as_recipe && here.of.ranking == 0 &&
+               is_exact(here, wanted, follower);
     }
 
     /// Which of the three cheapest predictions are right and allowed, as a set of policy::way.
@@ -328,6 +344,13 @@ private:
             usual = no_habit;
         value* const follower =
             here.state.follower<format_version::latest>(here.columns, here.at, here.of);
+        if (usual.settled() && is_foreseen(here, wanted, follower)) {
+            here.out.keep();
+            log_state::push_recent(here.of, wanted);
+            log_state::note_for_recipe<format_version::latest>(here.columns, here.at, here.of,
+                                                               follower, wanted);
+            return log_state::note_value(here.at, here.index, here.of, wanted);
+        }
         bucketed coded{find_reference(here, wanted, follower)};
         if (coded.symbol != no_reference) {
             here.out.put(usual, here.contexts(), coded.symbol);
@@ -363,14 +386,11 @@ private:
         column_notes& notes = here.notes;
         const number_bases bases{0, number_of(here.of.latest), number_of(here.at.last),
                                  number_of(from_recipe)};
-        const number_choice chosen =
-            notes.choose_base(number_of(wanted), bases, effort_.base_period);
+        const number_choice chosen = notes.choose_base(number_of(wanted), bases);
         const std::uint64_t units = notes.in_units(chosen.amount);
         const bool reshapes = (units * here.of.recipe.unit != chosen.amount) |
                               (units > chosen.amount) |
                               (shape_index_of(wanted) != shape_index_of(here.of.latest));
-        constexpr unsigned shape_bits = 6;
-        constexpr unsigned least_recalled_bits = 5; // an age would take as many
         const unsigned bits =
             static_cast<unsigned>(std::bit_width(reshapes ? chosen.amount : units)) +
             (reshapes ? shape_bits : 0);
@@ -378,7 +398,7 @@ private:
         if ((notes.policy.ways & policy::remembered) != 0 && bits > least_recalled_bits &&
             notes.remembered.is_due()) {
             coded = recall(values, wanted, bits);
-            notes.remembered.note(coded.symbol != no_reference || !effort_.backs_off);
+            notes.remembered.note(coded.symbol != no_reference);
         }
         const bool is_recalled = coded.symbol != no_reference;
         if (!is_recalled) {
@@ -393,7 +413,7 @@ private:
         if (is_recalled || coded.number >> value_memory::memorable_bits != 0)
             remember(values, wanted);
 
-        if (effort_.trial_after != 0) {
+        if (effort_.recipe_trial_after != 0) {
             const int spent = coded.number == 0 && !is_recalled
                                   ? recipe_finder::exact_bits
                                   : static_cast<int>(coded.raw_bits) +
@@ -406,11 +426,18 @@ private:
         return coded;
     }
 
+    /// Columns keep the recipe that they start with, and their recent values are not updated.
     AIFV_ALWAYS_INLINE void encode_fast(const place& here, value wanted, const token* variable) {
         slot& at = here.at;
+        const habit usual = at.usual;
+        value* const follower =
+            here.state.follower<format_version::latest>(here.columns, at, here.of);
+        const bool is_unchanged = wanted == at.last || wanted == here.of.latest;
         bucketed coded;
-        habit usual = at.usual;
-        if (wanted == at.last || wanted == here.of.latest) {
+        if (wanted == *follower && (usual.symbol() == value_symbol::follower || !is_unchanged)) {
+            coded.symbol = value_symbol::follower;
+            here.out.put(usual, here.contexts(), coded.symbol);
+        } else if (is_unchanged) {
             const bool in_column =
                 wanted != at.last ||
                 (wanted == here.of.latest && usual.symbol() == value_symbol::same_in_column);
@@ -418,21 +445,34 @@ private:
             here.out.put(usual, here.contexts(), coded.symbol);
             if (usual == constant_habit && !in_column)
                 return;
-        } else if (shape_index_of(wanted) == word_shape) [[unlikely]] {
-            coded = encode_word(here, usual, wanted, *variable);
         } else {
-            const number_choice chosen =
-                quick_base(number_of(wanted), number_of(here.of.latest), number_of(at.last));
-            coded = latest_numbers.family.of(chosen.amount,
-                                             latest_numbers.first(chosen.base, chosen.down));
-            if (shape_index_of(wanted) != shape_index_of(here.of.latest)) [[unlikely]]
-                coded = send_shape(here, std::exchange(usual, no_habit), wanted, chosen);
-            here.out.put(usual, here.contexts(), coded);
-            if (coded.number >> value_memory::memorable_bits != 0)
-                here.state.values.remember(wanted);
+            coded = is_number(wanted) ? encode_number_fast(here, wanted)
+                                      : encode_word(here, usual, wanted, *variable);
         }
+        *follower = here.columns[previous_variable].latest = wanted;
         here.state.note_symbol(at, here.index, here.of, coded.symbol);
         log_state::note_value(at, here.index, here.of, wanted);
+    }
+
+    AIFV_ALWAYS_INLINE bucketed encode_number_fast(const place& here, value wanted) {
+        habit usual = here.at.usual;
+        const number_choice chosen =
+            quick_base(number_of(wanted), number_of(here.of.latest), number_of(here.at.last));
+        const bool reshapes = shape_index_of(wanted) != shape_index_of(here.of.latest);
+        const unsigned bits =
+            static_cast<unsigned>(std::bit_width(chosen.amount)) + (reshapes ? shape_bits : 0);
+        bucketed coded = bits > least_recalled_bits ? recall(here.state.values, wanted, bits)
+                                                    : bucketed{no_reference};
+        const bool is_recalled = coded.symbol != no_reference;
+        if (!is_recalled && reshapes) [[unlikely]]
+            coded = send_shape(here, std::exchange(usual, no_habit), wanted, chosen);
+        else if (!is_recalled)
+            coded = latest_numbers.family.of(chosen.amount,
+                                             latest_numbers.first(chosen.base, chosen.down));
+        here.out.put(usual, here.contexts(), coded);
+        if (is_recalled || coded.number >> value_memory::memorable_bits != 0)
+            remember(here.state.values, wanted);
+        return coded;
     }
 
     value value_for(value_memory& values, const slot& at, const column& of, const token& variable);
@@ -464,7 +504,9 @@ private:
     std::vector<ranking_index> indexes_; ///< By ranking.
     word_pool words_;
     shape new_shape_ = 0; ///< For a value whose shape index is the next to be given out.
-    hashed_table<std::uint16_t, 15> remembered_at_; ///< Places in the ring.
+    /// Places in the ring. It is never cleared: an old entry cannot lead to the value that is
+    /// wanted, since remembering that would have replaced it.
+    hashed_table<std::uint16_t, 15> remembered_at_;
 };
 
 } // namespace aifv::detail

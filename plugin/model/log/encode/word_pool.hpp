@@ -41,7 +41,7 @@ private:
     };
 
     byte_buffer text_;
-    hashed_table<std::uint32_t, 14> numbers_; ///< Of their values, by their text.
+    tracked_table<std::uint32_t, 14> numbers_; ///< Of their values, by their text.
     raw_buffer<unsent_word> unsent_;
 };
 
