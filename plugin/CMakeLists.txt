@@ -62,6 +62,11 @@ endfunction()
 aifv_add_plugin_objects(aifv_core ${sources})
 # The models stay apart, so that how far one's loop is inlined does not depend on the others' size.
 aifv_join_by_folder(aifv_core "^plugin/(query|stream)")
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT CMAKE_UNITY_BUILD)
+    # Its loops are short, and GCC's vector forms of them are slower.
+    set_source_files_properties(model/log/encode/log_encoder.cpp PROPERTIES
+        COMPILE_OPTIONS -fno-tree-loop-vectorize)
+endif()
 # One fuzzer links its own version of this file.
 set_source_files_properties(stream/format/framing.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 aifv_add_variant(portable)

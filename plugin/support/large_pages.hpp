@@ -2,9 +2,8 @@
 
 // Memory on large pages. A coder's tables add up to a few MiB, and taking those a small page at a
 // time can cost a fifth of a large log's time. So once a coder needs one large buffer, its buffers
-// are cut from one slab, which it asks the system to back with large pages. What is freed there is
-// not used again, but buffers only grow, by doubling. When the slab is full, or is not to be had,
-// the heap takes over. The slab goes back to the system with its last buffer.
+// are cut from one slab, which it asks the system to back with large pages. When the slab is full,
+// or is not to be had, the heap takes over. The slab goes back to the system with its last buffer.
 
 #include "support/portability.hpp"
 
@@ -39,13 +38,13 @@ public:
     static void release(void* buffer) noexcept;
 
 private:
+    class slab;
     struct owner;
-    void* cut(std::size_t size, owner& made);
+    std::shared_ptr<slab> slab_for(std::size_t buffer_size);
 
     std::mutex mutex_;
-    std::shared_ptr<std::byte> slab_;
-    void* next_ = nullptr;
-    std::size_t left_;
+    std::shared_ptr<slab> slab_;
+    std::size_t size_; ///< Of the slab, until it has been asked for.
 };
 
 template <class Item>
