@@ -92,11 +92,13 @@ std::span<const new_pair> code_planner::plan(std::span<const symbol_list> lanes,
         next_review_ = pool_.size() + std::max<std::size_t>(pool_.size() / 2, 64);
     }
     entries_.clear();
-    if (is_few)
-        count_pool_as_shared();
-    else
-        review_special(codes);
-    review_shared(codes);
+    run_for_cpu([&] {
+        if (is_few)
+            count_pool_as_shared();
+        else
+            review_special(codes);
+        review_shared(codes);
+    });
     std::ranges::sort(pairs_, {}, &new_pair::context);
     return pairs_;
 }
@@ -120,7 +122,7 @@ bool code_planner::pays(const histogram& counts, fixed_bits cost_without) const 
            sums.with_new_pair() + sums.entropy() / 256 + effort_.least_gain * one_bit;
 }
 
-void code_planner::make_pair(unsigned context, const histogram& counts) {
+AIFV_NEVER_INLINE void code_planner::make_pair(unsigned context, const histogram& counts) {
     // A symbol seen once is cheaper escaped than listed, and tells how often new ones turn up.
     std::uint32_t singletons = 0;
     listed_.clear();

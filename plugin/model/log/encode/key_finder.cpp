@@ -58,9 +58,11 @@ key_finder::trial_id key_finder::start(const log_state& state, const slot& at, u
 std::optional<recipe> key_finder::sample(trial_id id, const log_state& state, const slot& at,
                                          coded_value coded) {
     trial& running = trials_[id];
-    try_keys(running, state.dictionary, coded);
-    if (coded.is_searched)
-        try_ranking(running, coded);
+    run_for_cpu([&] {
+        try_keys(running, state.dictionary, coded);
+        if (coded.is_searched)
+            try_ranking(running, coded);
+    });
     running.bits += coded.bits;
     if (++running.samples % 32 == 0)
         drop_hopeless(running);
