@@ -36,11 +36,11 @@ aifv_add_tests(aifv-tests
     SOURCES unit/adapters_test.cpp unit/holding_test.cpp unit/positions_test.cpp
         unit/archive_test.cpp unit/c_interface_test.cpp unit/code_test.cpp unit/codec_test.cpp
         unit/damage_test.cpp unit/filter_failures_test.cpp unit/filters_test.cpp unit/golden_test.cpp
-        unit/lanes_test.cpp unit/model_test.cpp unit/portability_test.cpp unit/search_test.cpp
-        unit/version_1_test.cpp
+        unit/lanes_test.cpp unit/model_test.cpp unit/portability_test.cpp unit/ranking_test.cpp
+        unit/search_test.cpp unit/version_1_test.cpp
     SUITES adapters holding_filters positions single_streams
         archives c_interface code_builder codec damage slices filter_failures filters
-        golden_files lanes models portability recovery search version_1
+        golden_files lanes models portability rankings recovery search version_1
     LIBRARIES aifv::filters)
 aifv_add_tests(aifv-thread-tests SOURCES unit/threads_test.cpp SUITES threads)
 

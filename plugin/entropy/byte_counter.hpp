@@ -11,7 +11,12 @@ using byte_counts = std::array<std::uint32_t, byte_values>;
 
 byte_counts count_bytes(byte_view bytes);
 
-/// Gives the same counts, and is faster on long blocks. It lets a sample choose the kernel.
+/// Counts only `size` bytes, from all over the data. It is a multiple of 64, and no more than the
+/// data.
+byte_counts count_sample(byte_view bytes, std::size_t size);
+
+/// Gives the counts of count_bytes(), and is faster on long blocks. It lets a sample choose the
+/// kernel.
 class byte_counter {
 public:
     byte_counts count(byte_view bytes);

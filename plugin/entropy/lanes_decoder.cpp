@@ -4,14 +4,13 @@
 
 #include "entropy/lanes_decoder.hpp"
 
-#include "entropy/read_kernels.hpp"
 #include "entropy/unpack_kernels.hpp"
 
 namespace aifv::detail {
 namespace {
 
 /// Lanes that are read apart meet again after this much of the block, which stays in the cache.
-constexpr std::size_t part_size = std::size_t{128} << 10;
+constexpr std::size_t meeting_period = std::size_t{128} << 10;
 
 std::size_t symbols_in_lane(std::size_t lane, std::size_t block_size) {
     return (block_size + lane_count - 1 - lane) / lane_count;
@@ -22,7 +21,7 @@ std::size_t symbols_in_lane(std::size_t lane, std::size_t block_size) {
 entry_width best_width(std::size_t payload_size, std::size_t block_size, bool is_new_pair) {
     constexpr std::size_t least_for_two = std::size_t{16} << 10;
     const double bits = 8.0 * static_cast<double>(payload_size) / static_cast<double>(block_size);
-    const bool is_lasting = !is_new_pair || block_size >= 4 * part_size;
+    const bool is_lasting = !is_new_pair || block_size >= 4 * meeting_period;
     if (block_size >= 4 * least_for_two && bits < (is_lasting ? 2.6 : 1.6))
         return entry_width::seven;
     return block_size >= least_for_two && bits < 6.5 && AIFV_ACTIVE_VARIANT(unpacks_with_vectors)
@@ -136,7 +135,7 @@ void lanes_decoder::read_apart(lanes& from, std::span<std::uint8_t> part) {
     };
     const auto most_in_round = static_cast<std::uint32_t>(table_->width) * round_steps;
 
-    for (entry_lists lists;;) {
+    for (entry_lists& lists = lists_.get();;) {
         std::size_t rounds = entry_lists::most_rounds;
         std::array<bool, lane_count> goes_on{};
         const lane_cursor* any_going = nullptr;
@@ -184,8 +183,8 @@ unsigned lanes_decoder::decode(byte_view payload, std::span<std::uint8_t> block,
     if (tally != nullptr || table_->width == entry_width::one)
         read_in_step(from, block, tally);
     else
-        for (std::size_t done = 0; done < block.size(); done += part_size)
-            read_apart(from, block.subspan(done, std::min(part_size, block.size() - done)));
+        for (std::size_t done = 0; done < block.size(); done += meeting_period)
+            read_apart(from, block.subspan(done, std::min(meeting_period, block.size() - done)));
 
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
         from.rest_of(lane).expect_end(from.cursors[lane].tree);

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "entropy/lanes.hpp"
-#include "entropy/read_table.hpp"
+#include "entropy/read_kernels.hpp"
 #include "entropy/symbol_tally.hpp"
 #include "support/on_demand.hpp"
 
@@ -33,6 +32,7 @@ private:
     std::vector<table_entry> plain_;
     on_demand<read_table> table_;
     bool table_is_stale_ = true;
+    on_demand<entry_lists> lists_;
     byte_buffer symbols_; ///< Room for those of each lane.
 };
 

@@ -17,7 +17,7 @@ namespace {
 
 #ifdef AIFV_VECTORS
 /// The entries of one lane in a batch, and how many of them are joined at a time.
-constexpr std::size_t batch_rows = 64;
+constexpr std::size_t batch_rows = 32;
 constexpr std::size_t joined_rows = 4;
 constexpr std::size_t batch_entries = batch_rows * lane_count;
 

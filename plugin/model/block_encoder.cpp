@@ -12,15 +12,16 @@ std::size_t rate_of(std::size_t coded_size, byte_view data) {
     return static_cast<std::size_t>(coded_size * rate_unit / data.size());
 }
 
-/// Whether a model's rate is a notable part of what the frequencies of the bytes alone would give.
-/// On a real log it seldom is.
-bool gains_little_over_counts(byte_view block, std::size_t rate) {
-    constexpr int notable = 6; // one in so many
-    const byte_view sample =
-        block.subspan(block.size() / 2).first(std::min<std::size_t>(block.size() / 2, 4096));
-    return notable * one_bit *
-               static_cast<fixed_bits>(8 * std::uint64_t{rate} * sample.size() / rate_unit) >
-           summarise(count_bytes(sample)).entropy();
+/// About the rate that the frequencies of the bytes alone would give.
+AIFV_NEVER_INLINE std::size_t plain_rate_of(byte_view block) {
+    constexpr std::size_t sample_size = 4096;
+    const fixed_bits entropy = summarise(count_sample(block, sample_size)).entropy();
+    return static_cast<std::size_t>(entropy / one_bit) * (rate_unit / sample_size) / 8;
+}
+
+/// Whether two rates are within a quarter of each other.
+bool are_alike(std::size_t one, std::size_t other) {
+    return 4 * std::max(one, other) <= 5 * std::min(one, other);
 }
 
 } // namespace
@@ -91,33 +92,38 @@ std::size_t block_encoder::rate_with(block_kind kind, byte_view data, line_ends 
 
 /// Text goes to the log model or to lz, by a survey. That can be wrong: a hex dump, a matrix of
 /// digits or a read of DNA looks like a log, but may do better in lz. So when a block has come out
-/// badly, the other model gets a trial: on a sample, and if that comes close, on the whole block.
-/// The winner codes the next blocks too, until their data changes.
+/// badly, the other model gets a trial: on a sample, and if it comes close there, on the whole
+/// block. The winner codes the next blocks too, until their data changes.
 block_kind block_encoder::encode_with_better_model(model_choice choice, byte_buffer& out) {
     if (!choice.has_rival)
         return encode_with_model(choice, out);
     const byte_view block = choice.block;
+    const std::size_t plain_rate = plain_rate_of(block);
+    if (verdict_ && !are_alike(plain_rate, verdict_->plain_rate))
+        verdict_.reset();
     choice.kind = verdict_ ? verdict_->winner : choice.kind;
     const std::size_t start = out.size();
     const block_kind kind = encode_with_model(choice, out);
     const std::size_t rate = rate_of(out.size() - start, block);
-    if (verdict_ && (3 * rate < 2 * verdict_->rate || 3 * rate > 4 * verdict_->rate))
+    if (verdict_ && !are_alike(rate, verdict_->rate))
         verdict_.reset();
-    if (verdict_ || !gains_little_over_counts(block, rate))
+    // A real log seldom comes to a sixth of its plain rate.
+    if (verdict_ || 6 * rate < plain_rate)
         return kind;
 
-    verdict_ = {choice.kind, rate};
+    verdict_ = {choice.kind, rate, plain_rate};
     // Where the log model sends a new number every few bytes, lz is several times as fast, and
     // need only come close.
     const bool is_slow = choice.kind == block_kind::log && 4 * rate > rate_unit &&
                          8 * models().lanes[1].events().size() > block.size();
+    const byte_view sample = block.last(std::clamp<std::size_t>(block.size() / 16, 4096, 65536));
+    const std::size_t sample_rate = rate_with(choice.kind, sample, choice.ends);
     choice.kind = choice.kind == block_kind::log ? block_kind::lz : block_kind::log;
-    const byte_view sample = block.last(std::min<std::size_t>(block.size() / 4, 65536));
-    if (8 * rate_with(choice.kind, sample, choice.ends) > 9 * rate)
+    if (100 * rate_with(choice.kind, sample, choice.ends) > 110 * sample_rate)
         return kind;
     const std::size_t rival_rate = rate_with(choice.kind, block, choice.ends);
     if (100 * rival_rate < (is_slow ? 106 : 97) * rate)
-        verdict_ = {choice.kind, rival_rate};
+        verdict_ = {choice.kind, rival_rate, plain_rate};
     // A decoder cannot be told to forget one block, so only the first can be coded anew.
     if (has_blocks_ || verdict_->rate >= rate)
         return kind;
@@ -181,8 +187,9 @@ block_kind block_encoder::encode_with_model(const model_choice& choice, byte_buf
     other_payload_.clear();
     const bool is_beaten =
         choice.may_be_bytes && 16 * size > block.size() &&
-        lanes_.get().encode(block, choice.counts ? *choice.counts : lanes_.get().count(block), size,
-                            trees_before, other_payload_);
+        lanes_.get().encode(block,
+                            choice.counts != nullptr ? *choice.counts : lanes_.get().count(block),
+                            size, trees_before, other_payload_);
     if (kept && !is_beaten)
         return choice.kind;
 

@@ -28,7 +28,9 @@ private:
     /// Of a trial between the log model and lz.
     struct verdict {
         block_kind winner;
+        // By these it shows when the data has changed:
         std::size_t rate;
+        std::size_t plain_rate;
     };
 
     single_lane_models& models();

@@ -102,7 +102,7 @@ struct stretch {
 };
 
 /// Ends a block of binary data where its byte frequencies change enough to pay for new codes.
-void cut_at_change(model_choice& choice) {
+AIFV_NEVER_INLINE void cut_at_change(model_choice& choice, byte_counts& counts) {
     constexpr std::size_t chunk_size = 16384;
     const byte_view data = choice.block;
     if (data.size() < 2 * chunk_size)
@@ -125,7 +125,7 @@ void cut_at_change(model_choice& choice) {
         size += chunk.size();
     }
     choice.block = choice.text = data.first(size);
-    choice.counts = so_far.counts;
+    choice.counts = &(counts = so_far.counts);
 }
 
 } // namespace
@@ -186,7 +186,7 @@ model_choice model_chooser::choose_model(byte_view data, bool has_margins) {
     } else {
         choice.text = data;
         if (!is_text && !is_utf16)
-            cut_at_change(choice);
+            cut_at_change(choice, counts_);
     }
     if (wanted_ == model::automatic) {
         constexpr std::size_t least_tried = 8192; // a small batch of a log has no time for trials

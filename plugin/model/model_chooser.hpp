@@ -7,8 +7,6 @@
 #include "model/log/scan/key_sorter.hpp"
 #include "model/log/scan/line_ends.hpp"
 
-#include <optional>
-
 namespace aifv::detail {
 
 /// A block smaller than this says too little about its data, and cannot pay for lanes or for its
@@ -25,7 +23,7 @@ struct model_choice {
     // What is worth a try if the chosen model does badly:
     bool has_rival = false; ///< The log model in place of lz, or the reverse.
     bool may_be_bytes = false;
-    std::optional<byte_counts> counts{}; ///< If they have been taken already.
+    const byte_counts* counts = nullptr; ///< If they have been taken. They last as `text` does.
 };
 
 /// Decides, from one survey of some data, how much of it makes a block and which model codes that.
@@ -48,6 +46,7 @@ private:
     block_kind last_kind_ = block_kind::log;
     line_ends last_ends_;
     byte_buffer squeezed_;
+    byte_counts counts_{};
 };
 
 } // namespace aifv::detail

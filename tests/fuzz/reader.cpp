@@ -35,7 +35,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         std::ignore = known->addresses->may_hold(size);
     const std::string input(text_of(data, std::min<std::size_t>(size, 2000)));
     random_source random(std::hash<std::string>{}(input));
-    const aifv::params settings{.level = 1, .block_size = 70'000, .segment_size = 140'000};
+    const aifv::params settings{.level = 2, .block_size = 70'000, .segment_size = 140'000};
 
     if (random.below(8) == 0) {
         const timed_log log = make_timed_log("%F %T", 7000, random, input);

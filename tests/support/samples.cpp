@@ -338,6 +338,21 @@ std::string read_file(const std::filesystem::path& path) {
     return content.str();
 }
 
+std::string digit_matrix(std::size_t lines) {
+    random_source random(1);
+    std::string text;
+    for (; lines > 0; --lines) {
+        const std::size_t root = random.below(100);
+        const std::size_t odds = root * root * root * root / 160'000; // in thousandths
+        for (int column = 0; column < 500; ++column) {
+            const int first = random.below(1000) < odds ? 1 : 0;
+            text += static_cast<char>('0' + first + (random.below(1000) < odds ? 1 : 0));
+            text += column == 499 ? '\n' : ' ';
+        }
+    }
+    return text;
+}
+
 std::string drawn_bytes(std::size_t size, random_source& random) {
     struct source {
         std::size_t values;

@@ -33,6 +33,9 @@ private:
 /// from even to very skewed, and at times different in each lane. Two values at least.
 std::string drawn_bytes(std::size_t size, random_source& random);
 
+/// Lines of 500 digits from 0 to 2, each line with its own odds, as genotypes are.
+std::string digit_matrix(std::size_t lines);
+
 enum class log_style : std::uint8_t { syslog, access, json, logfmt, csv, tsv, stack_traces, ci };
 inline constexpr int log_styles = 8;
 

@@ -91,7 +91,7 @@ BOOST_AUTO_TEST_CASE(a_range_gives_the_right_lines_or_names_the_cause) {
         const std::filesystem::path plain = file.parent_path() / "plain" / file.filename();
         std::filesystem::create_directories(plain.parent_path());
         write_file(plain, text);
-        write_file(file, pack(text, {.level = 1,
+        write_file(file, pack(text, {.level = 2,
                                      .block_size = 50'000,
                                      .segment_size = 132'000 + random.below(60'000)}));
         for (const std::filesystem::path& one : {file, plain})

@@ -233,6 +233,40 @@ BOOST_AUTO_TEST_CASE(the_automatic_model_follows_the_data) {
     BOOST_TEST(kinds == "log lz stored bytes log ");
 }
 
+BOOST_AUTO_TEST_CASE(the_automatic_model_is_never_much_worse_than_another) {
+    random_source random(1);
+    std::string bits;
+    std::string reads;
+    for (int at = 1; at <= 100'000; ++at)
+        bits += at % 200 == 0 ? '\n' : random.below(20) == 0 ? '1' : '0';
+    for (int read = 0; read < 30; ++read) {
+        reads += "@read" + std::to_string(read) + '\n';
+        for (int at = 0; at < 2000; ++at)
+            reads += "ACGT"[random.below(4)];
+        reads += "\n+\n";
+        for (int at = 0; at < 2000; ++at)
+            reads += static_cast<char>('#' + random.below(20) + random.below(20));
+        reads += '\n';
+    }
+    for (const std::string& data : {digit_matrix(20), digit_matrix(300), bits, reads})
+        for (const std::size_t block_size : {0, 40'000}) {
+            const std::string packed = pack(data, {.block_size = block_size});
+            BOOST_CHECK(reference::decode(packed) == data);
+            for (const model other : {model::bytes, model::lz, model::log})
+                BOOST_TEST(static_cast<double>(packed.size()) <
+                           1.05 * size_of(data, {.model = other, .block_size = block_size}));
+        }
+}
+
+BOOST_AUTO_TEST_CASE(a_log_after_a_matrix_goes_back_to_the_log_model) {
+    const std::string matrix = digit_matrix(400);
+    std::string kinds;
+    for (const block_report& block : blocks_of(
+             pack_pieces({matrix.substr(0, 200'000), matrix.substr(200'000), sample_log(500)})))
+        kinds += block.kind + ' ';
+    BOOST_TEST(kinds == "lz lz log ");
+}
+
 BOOST_AUTO_TEST_CASE(history_and_codes_carry_across_flushes) {
     const auto blocks = blocks_of(pack_pieces(lines_of(sample_log(3000))));
     BOOST_REQUIRE(blocks.size() == 3000);

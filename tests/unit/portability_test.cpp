@@ -67,6 +67,23 @@ BOOST_AUTO_TEST_CASE(every_variant_marks_digits_and_delimiters) {
     });
 }
 
+BOOST_AUTO_TEST_CASE(buffers_from_a_slab_never_overlap) {
+    detail::slab_supply supply(1);
+    const detail::slab_supply::scope from_slab(&supply);
+    random_source random(1);
+    std::vector<detail::large_vector<std::uint8_t>> buffers(24);
+    buffers[0].resize(1 << 20); // starts the slab
+    for (int change = 0; change < 300; ++change) {
+        const std::size_t index = random.below(buffers.size());
+        const auto mark = static_cast<std::uint8_t>(index);
+        const std::vector<std::uint8_t> expected(buffers[index].size(), mark);
+        BOOST_REQUIRE(expected.empty() ||
+                      std::memcmp(buffers[index].data(), expected.data(), expected.size()) == 0);
+        buffers[index] = detail::large_vector<std::uint8_t>(random.skewed(2 << 20));
+        std::fill_n(buffers[index].data(), buffers[index].size(), mark);
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 } // namespace

@@ -169,6 +169,15 @@ BOOST_AUTO_TEST_CASE(a_search_of_a_stream_goes_by_the_addresses_in_summaries) {
     const std::string packed = pack(log, {.block_size = 50'000, .segment_size = 200'000});
     BOOST_TEST(decoded_for(packed, {"10.1.10.7"}) < log.size() / 3);
     BOOST_TEST(unpack(packed, {.match = {"10.1.10.7"}}) == grep(log, {"10.1.10.7"}));
+
+    const std::string fastest = pack(log, {.level = 1, .segment_size = 200'000}); // it has none
+    BOOST_TEST(decoded_for(fastest, {"10.1.10.7"}) == log.size());
+    BOOST_TEST(unpack(fastest, {.match = {"10.1.10.7"}}) == grep(log, {"10.1.10.7"}));
+
+    // The first segment's summary is put off while the segment is short, and then made in full.
+    const std::string long_first = pack(log, {.block_size = 270'000, .segment_size = 1'200'000});
+    BOOST_TEST(unpack(long_first, {.match = {"10.1.0.7"}}) == grep(log, {"10.1.0.7"}));
+    BOOST_TEST(decoded_for(long_first, {"10.1.77.7"}) == 0U);
 }
 
 BOOST_FIXTURE_TEST_CASE(flushes_in_mid_line_do_not_keep_it_from_skipping, large_log) {

@@ -51,6 +51,24 @@ BOOST_AUTO_TEST_CASE(every_level_and_model_codes_within_16_kib) {
     });
 }
 
+BOOST_AUTO_TEST_CASE(so_do_the_kernels_for_long_blocks_and_the_trials_of_models) {
+    for (const std::string& data :
+         {sample_log(1500), weighted_letters(150'000, {90, 6, 3, 1}), digit_matrix(200)}) {
+        in_every_variant([&] {
+            for (const model choice : {model::automatic, model::bytes}) {
+                std::string packed;
+                std::string back;
+                BOOST_TEST(stack_used_by([&] {
+                               packed = written_through(compressor({.model = choice}), data);
+                           }) < promised);
+                BOOST_TEST(stack_used_by([&] { back = read_through(decompressor(), packed); }) <
+                           promised);
+                BOOST_CHECK(back == data);
+            }
+        });
+    }
+}
+
 BOOST_AUTO_TEST_CASE(so_do_searching_threads_recovery_and_failure) {
     std::string packed;
     const std::string log = sample_log(9000);

@@ -377,7 +377,7 @@ BOOST_AUTO_TEST_CASE(stretches_give_each_record_once) {
     const timed_log log = make_timed_log("%F %T", 9000, random, filler);
     for (const std::size_t segment_size : {140'000U, 90U, 3000U}) {
         const std::string text = log.text().substr(0, 900 * segment_size);
-        const params settings{.level = 1, .segment_size = segment_size};
+        const params settings{.level = 2, .segment_size = segment_size};
         const std::string packed =
             pack(text.substr(0, 7777), settings) + pack(text.substr(7777), settings);
         put(text);
@@ -401,7 +401,7 @@ BOOST_AUTO_TEST_CASE(rotated_files_are_one_text) {
     const timed_log log = make_timed_log("%F %T", 12'000, random, filler);
     {
         rotating_log writer(file, {.max_size = 80'000,
-                                   .file = {.compression = {.level = 1, .segment_size = 140'000}}});
+                                   .file = {.compression = {.level = 2, .segment_size = 140'000}}});
         for (const std::string& line : lines_of(log.text()))
             writer.write(line);
     }
