@@ -1,5 +1,5 @@
-add_executable(aifv-bench codecs.cpp codes.cpp logging.cpp main.cpp measure.cpp memory.cpp peers.cpp
-    plot.cpp processes.cpp scripts.cpp search.cpp)
+add_executable(aifv-bench codecs.cpp codes.cpp entropy_coders.cpp logging.cpp main.cpp measure.cpp
+    memory.cpp peers.cpp plain_coder.cpp plot.cpp processes.cpp scripts.cpp search.cpp)
 aifv_configure_target(aifv-bench)
 aifv_join_by_folder(aifv-bench ^tests/bench)
 target_link_libraries(aifv-bench PRIVATE aifv_test_support aifv::filters CLI11::CLI11
@@ -15,7 +15,8 @@ add_dependencies(aifv-bench aifv-bench-filter aifv_cli aifv_grep)
 
 add_test(NAME benchmark_runs_processes
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/if-installed "gzip rg zstd" $<TARGET_FILE:aifv-bench>
-        --passes=1 --processes --search --logging --scale=1 ${PROJECT_SOURCE_DIR}/README.md)
+        --passes=1 --coder --beside=$<TARGET_FILE:aifv_cli> --processes --search --logging --scale=1
+        ${PROJECT_SOURCE_DIR}/README.md)
 set_tests_properties(benchmark_runs_processes PROPERTIES SKIP_RETURN_CODE 77)
 add_test(NAME benchmark_runs
     COMMAND aifv-bench --passes=1 --plot=plot.svg ${PROJECT_SOURCE_DIR}/README.md)

@@ -13,19 +13,6 @@
 #include <zlib.h>
 #include <zstd.h>
 
-#include <array>
-#include <cstring>
-
-// Huff0 has no public header, but the static libzstd 1.5 exports it.
-extern "C" {
-std::size_t HUF_compress4X_repeat(void* out, std::size_t room, const void* in, std::size_t size,
-                                  unsigned max_symbol, unsigned table_log, void* workspace,
-                                  std::size_t workspace_size, void* table, int* repeat, int flags);
-std::size_t HUF_decompress4X_hufOnly_wksp(void* table, void* out, std::size_t size, const void* in,
-                                          std::size_t in_size, void* workspace,
-                                          std::size_t workspace_size, int flags);
-}
-
 namespace aifv::bench {
 namespace {
 
@@ -38,12 +25,6 @@ const std::uint8_t* raw(std::string_view text) {
 }
 std::uint8_t* raw_room(std::string& text) {
     return reinterpret_cast<std::uint8_t*>(text.data());
-}
-
-std::size_t checked(std::size_t zstd_result) {
-    if (ZSTD_isError(zstd_result) != 0)
-        throw std::runtime_error(ZSTD_getErrorName(zstd_result));
-    return zstd_result;
 }
 
 template <class Visit>
@@ -83,57 +64,6 @@ codec pushed(std::string name) {
             }};
 }
 
-struct huff0_state {
-    static constexpr std::size_t block_size = std::size_t{128} << 10;
-    struct block {
-        std::size_t size;
-        std::size_t packed; ///< 0 if stored, 1 if a run.
-    };
-
-    std::size_t encode(std::string_view in, std::string& out) {
-        blocks.clear();
-        std::size_t size = 0;
-        for (; !in.empty(); in.remove_prefix(blocks.back().size)) {
-            const std::size_t taken = std::min(in.size(), block_size);
-            int repeat = 0;
-            const std::size_t packed = checked(HUF_compress4X_repeat(
-                &out[size], out.size() - size, in.data(), taken, 255, 11, workspace.data(),
-                sizeof workspace, table.data(), &repeat, flags));
-            blocks.push_back({taken, packed});
-            size += packed == 0 ? in.copy(&out[size], taken) : packed;
-        }
-        return size;
-    }
-
-    std::size_t decode(std::string_view in, std::string& out) {
-        std::size_t size = 0;
-        for (const block next : blocks) {
-            const std::uint32_t table_log = 12 * 0x01000001;
-            std::memcpy(table.data(), &table_log, sizeof table_log);
-            if (next.packed == 0)
-                in.copy(&out[size], next.size);
-            else if (next.packed == 1)
-                std::memset(&out[size], in[0], next.size);
-            else
-                checked(HUF_decompress4X_hufOnly_wksp(table.data(), &out[size], next.size,
-                                                      in.data(), next.packed, workspace.data(),
-                                                      sizeof workspace, flags));
-            in.remove_prefix(next.packed == 0 ? next.size : next.packed);
-            size += next.size;
-        }
-        return size;
-    }
-
-    std::vector<block> blocks; ///< Kept aside, so Huff0 pays for no framing.
-    std::array<std::uint64_t, 4096> workspace{};
-    std::array<std::uint64_t, 4096> table{};
-#ifdef __x86_64__
-    int flags = __builtin_cpu_supports("bmi2") ? 1 : 0; // its assembly loops
-#else
-    int flags = 0;
-#endif
-};
-
 /// Batches end with a line, where they have one.
 template <class Encode, class Decode>
 codec in_batches(const std::string& name, std::size_t size, Encode encode, Decode decode) {
@@ -159,6 +89,12 @@ codec in_batches(const std::string& name, std::size_t size, Encode encode, Decod
 }
 
 } // namespace
+
+std::size_t checked(std::size_t zstd_result) {
+    if (ZSTD_isError(zstd_result) != 0)
+        throw std::runtime_error(ZSTD_getErrorName(zstd_result));
+    return zstd_result;
+}
 
 codec aifv_one_shot(std::string name, const params& settings) {
     return {std::move(name),
@@ -214,13 +150,6 @@ codec zstd_batches(std::size_t size) {
             return checked(
                 ZSTD_decompressDCtx(unpacker.get(), out.data(), out.size(), in.data(), in.size()));
         });
-}
-
-codec huff0() {
-    const auto state = std::make_shared<huff0_state>();
-    return {"Huff0",
-            [state](std::string_view in, std::string& out) { return state->encode(in, out); },
-            [state](std::string_view in, std::string& out) { return state->decode(in, out); }};
 }
 
 // A peer that fails returns size 0, which the round trip then reports.

@@ -15,6 +15,9 @@ struct codec {
     function decode;
 };
 
+/// Throws if the result of a call to libzstd is an error.
+std::size_t checked(std::size_t zstd_result);
+
 codec aifv_one_shot(std::string name, const params& settings);
 codec aifv_filters();
 codec aifv_flushing_lines();
@@ -22,6 +25,7 @@ codec aifv_flushing_lines();
 codec aifv_batches(std::size_t size);
 codec zstd_batches(std::size_t size);
 codec huff0();
+codec fse();
 codec zlib(int level);
 codec zstd(int level);
 codec zstd_flushing_lines();

@@ -13,8 +13,10 @@ int run(int count, char** arguments) {
     using namespace aifv::bench;
     std::vector<std::string> files;
     std::string plot;
+    std::string beside;
     int passes = 5;
     bool builder = false;
+    bool coder = false;
     bool processes = false;
     bool search = false;
     bool logging = false;
@@ -27,6 +29,11 @@ int run(int count, char** arguments) {
         ->check(CLI::PositiveNumber);
     app.add_option("--plot", plot, "Write size against speed to this SVG file");
     app.add_flag("--builder", builder, "Also time the code builders (about a minute)");
+    app.add_flag("--coder", coder,
+                 "Time the bytes model beside Huff0 and FSE, not the other calls");
+    app.add_option("--beside", beside,
+                   "Time the command beside this other build of it, not calls in memory")
+        ->check(CLI::ExistingFile);
     app.add_flag("--processes", processes, "Time commands in fresh processes, not calls in memory");
     app.add_flag("--search", search, "Time searches, not calls in memory");
     app.add_flag("--logging", logging, "Time logging calls, not calls in memory");
@@ -42,13 +49,17 @@ int run(int count, char** arguments) {
     std::cout << inputs.size() << " files, with the "
               << name_of(aifv::detail::active_instruction_set())
               << " kernels. Means are geometric.\n";
+    if (coder)
+        compare_plain_coders(inputs, passes);
+    if (!beside.empty())
+        compare_builds(inputs, passes, std::filesystem::absolute(beside));
     if (processes)
         compare_processes(inputs, passes, plot);
     if (search)
         compare_searches(inputs, passes);
     if (logging)
         compare_logging(inputs, passes);
-    if (!processes && !search && !logging) {
+    if (!coder && beside.empty() && !processes && !search && !logging) {
         compare_with_peers(inputs, passes, plot);
         compare_codes(inputs);
     }

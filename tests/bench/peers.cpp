@@ -9,13 +9,11 @@ namespace aifv::bench {
 void compare_with_peers(const std::vector<input>& inputs, int passes,
                         const std::string& plot_path) {
     const codec standard = aifv_one_shot("aifv -6", {});
-    const codec bytes = aifv_one_shot("aifv bytes", {.model = model::bytes});
     const std::vector<measured> all = measure(
         {aifv_one_shot("aifv -1", {.level = 1}), standard, aifv_one_shot("aifv -9", {.level = 9}),
-         aifv_one_shot("aifv lz", {.model = model::lz}), zlib(6), zstd(3), zstd(19), xz(), bytes,
-         huff0(), aifv_filters(), boost_gzip(), boost_zstd(), aifv_flushing_lines(),
-         zstd_flushing_lines(), aifv_batches(65536), zstd_batches(65536), aifv_batches(1024),
-         zstd_batches(1024)},
+         aifv_one_shot("aifv lz", {.model = model::lz}), zlib(6), zstd(3), zstd(19), xz(),
+         aifv_filters(), boost_gzip(), boost_zstd(), aifv_flushing_lines(), zstd_flushing_lines(),
+         aifv_batches(65536), zstd_batches(65536), aifv_batches(1024), zstd_batches(1024)},
         inputs, passes);
     print_absolute("Size and speed", all);
 
@@ -25,7 +23,6 @@ void compare_with_peers(const std::vector<input>& inputs, int passes,
                     {"aifv -6", "xz -6"},
                     {"aifv -6", "zlib -6"},
                     {"aifv -6", "zstd -3"},
-                    {"aifv bytes", "Huff0"},
                     {"aifv filters", "aifv -6"},
                     {"aifv, each line flushed", "zstd -3, each line flushed"},
                     {"aifv, batches of 64 KiB", "zstd -3, batches of 64 KiB"},
@@ -43,7 +40,7 @@ void compare_with_peers(const std::vector<input>& inputs, int passes,
     }
 
     print_absolute("Drifting binary data, 8 MB of all 256 values",
-                   measure({bytes, huff0(), standard, zlib(6), zstd(3)},
+                   measure({standard, zlib(6), zstd(3)},
                            {{"drifting data", test::drifting_bytes(8'000'000)}}, passes));
     if (!plot_path.empty())
         write_plot({all.begin(), all.begin() + 8}, plot_path);

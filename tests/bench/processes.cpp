@@ -17,8 +17,10 @@ std::string side_by_side(const std::string& command, const std::string& input, i
     return copies == 1 ? one : one + " & " + one + " && wait $!";
 }
 
+/// `argument` is the commands' $1.
 std::vector<measured> measure(const std::vector<program>& programs,
-                              const std::vector<input>& inputs, int passes) {
+                              const std::vector<input>& inputs, int passes,
+                              const std::string& argument = {}) {
     const script_folder folder;
     std::vector<measured> all;
     all.reserve(programs.size());
@@ -30,14 +32,14 @@ std::vector<measured> measure(const std::vector<program>& programs,
         std::vector<double> first_runs;
         for (const program& each : programs) {
             const std::string packed = std::to_string(first_runs.size());
-            first_runs.push_back(folder.run(each.encode + " <log >" + packed));
-            folder.run(each.decode + " <" + packed + " | cmp - log");
+            first_runs.push_back(folder.run(each.encode + " <log >" + packed, argument));
+            folder.run(each.decode + " <" + packed + " | cmp - log", argument);
             scripts.push_back(first_runs.back() > 2 * script_folder::very_slow && each.copies == 1
                                   ? ":"
                                   : side_by_side(each.encode, "log", each.copies));
             scripts.push_back(side_by_side(each.decode, packed, each.copies));
         }
-        const std::vector<double> seconds = folder.race(scripts, passes);
+        const std::vector<double> seconds = folder.race(scripts, passes, argument);
         for (std::size_t at = 0; at < programs.size(); ++at) {
             const double megabytes = folder.size_of("log") * programs[at].copies / 1e6;
             all[at].by_input.push_back(
@@ -65,14 +67,26 @@ void print_threads(const std::vector<measured>& all) {
 
 } // namespace
 
+void compare_builds(const std::vector<input>& inputs, int passes, const std::string& other) {
+    std::vector<program> programs;
+    std::vector<pairing> pairings;
+    for (const auto& [level, threads] : {std::pair{" -1", " -T1"}, {"", " -T1"}, {"", ""}}) {
+        const std::string flags = std::string(level) + threads;
+        programs.push_back({"aifv" + flags, "aifv" + flags, std::string("aifv -d") + threads});
+        programs.push_back({"other" + flags, "\"$1\"" + flags, std::string("\"$1\" -d") + threads});
+        pairings.push_back({"aifv" + flags, "other" + flags});
+    }
+    print_pairings(measure(programs, inputs, passes, other), inputs, pairings);
+}
+
 void compare_processes(const std::vector<input>& inputs, int passes, const std::string& plot_path) {
     std::vector<program> programs;
     for (const char level : std::string_view("123456789"))
         programs.push_back(
             {std::string("aifv -") + level, std::string("aifv -T1 -") + level, "aifv -d -T1"});
     for (const std::string level : {"-3", "-19"})
-        programs.push_back(
-            {"zstd " + level, "zstd -c --single-thread " + level, "zstd -dc --no-asyncio"});
+        programs.push_back({"zstd " + level, "zstd -c --single-thread --no-asyncio " + level,
+                            "zstd -dc --no-asyncio"});
     programs.push_back({"gzip -6", "gzip -6", "gzip -d"});
     programs.push_back({"xz -6", "xz -6 -T1", "xz -d -T1"});
     const std::ptrdiff_t plotted = std::ssize(programs);
