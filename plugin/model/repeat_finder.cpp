@@ -10,7 +10,7 @@ constexpr std::size_t hashed_size = 256;
 
 /// How far apart the indexed samples are. It never shrinks, so a stretch of this size covers one.
 std::size_t stride_at(std::size_t position) {
-    return position < std::size_t{256} << 10 ? 1024 : 4096;
+    return position < std::size_t{256} << 10 ? 1024 : position < std::size_t{2} << 20 ? 4096 : 8192;
 }
 
 /// How far apart the stretches are that get looked up. What lies between can be missed at the end

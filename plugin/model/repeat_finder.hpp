@@ -4,7 +4,7 @@
 //
 // The earlier data is not at hand, only hashes of samples from it. A sample starts after an anchor
 // byte, which is the line feed if the text has lines, so that a second copy is sampled at the same
-// places. About one sample in a KiB is indexed. Now and then all samples of a stretch are looked
+// places. One sample in every few KiB is indexed. Now and then all samples of a stretch are looked
 // up, and one of them must then be indexed if the stretch is a repeat.
 
 #include "model/log/hashing.hpp"
