@@ -133,7 +133,8 @@ block_kind block_encoder::encode_with_better_model(model_choice choice, byte_buf
 }
 
 /// Codes the block quickly with each way of cutting it. Nothing means that adapting did best.
-std::optional<cut> block_encoder::best_cut(const model_choice& choice) {
+std::optional<cut> block_encoder::best_cut(model_choice choice) {
+    choice.has_rival = false;
     std::optional<cut> best;
     std::size_t least = ~std::size_t{0};
     for (const std::optional<cut> tried :

@@ -39,7 +39,7 @@ private:
     std::size_t rate_with(block_kind kind, byte_view data, line_ends ends);
     block_kind encode_with_better_model(model_choice choice, byte_buffer& out);
     block_kind encode_with_model(const model_choice& choice, byte_buffer& out);
-    std::optional<cut> best_cut(const model_choice& choice);
+    std::optional<cut> best_cut(model_choice choice);
     /// Returns the size of the new pairs.
     std::size_t write_payload(const model_choice& choice, log_encoder::vocabulary_size added,
                               byte_buffer& out);

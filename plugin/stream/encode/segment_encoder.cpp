@@ -39,7 +39,9 @@ void segment_encoder::start(const params& settings, std::uint64_t offset) {
     summary_.reset();
     is_summarised_ = settings.model != model::bytes && effort_at(settings.level).summarises;
     long_size_ = offset != 0 ? 0 : std::min(settings.segment_size, max_segment_size) / 2;
-    put_off_ = size_ = coded_size_ = flushes_ = 0;
+    puts_off_ = true;
+    put_off_ends_.clear();
+    size_ = coded_size_ = flushes_ = 0;
 }
 
 /// A file of one short segment is soon read, and there a summary would be a notable part. But a log
@@ -48,15 +50,17 @@ bool segment_encoder::is_worth_summary() const {
     return size_ >= long_size_ || flushes_ >= 2;
 }
 
-/// While it is open whether there is to be a summary, the work is put off if the data is kept.
+/// While it is open whether there is to be a summary, the work is put off if the data is kept. It
+/// is then done block by block all the same, so the result does not depend on what was kept.
 void segment_encoder::summarise(byte_view data) {
     const byte_view kept = repeats_.kept_start();
-    if (put_off_ && !is_worth_summary() && kept.size() == *put_off_ + data.size()) {
-        put_off_ = kept.size();
-        return;
-    }
-    if (const std::size_t size = std::exchange(put_off_, std::nullopt).value_or(0); size != 0)
-        summary_.add(kept.first(size));
+    puts_off_ = puts_off_ && !is_worth_summary() &&
+                kept.size() == (put_off_ends_.empty() ? 0 : put_off_ends_.back()) + data.size();
+    if (puts_off_)
+        return put_off_ends_.push_back(kept.size());
+    for (std::size_t start = 0; const std::size_t end : put_off_ends_)
+        summary_.add(kept.first(end).subspan(std::exchange(start, end)));
+    put_off_ends_.clear();
     summary_.add(data);
 }
 

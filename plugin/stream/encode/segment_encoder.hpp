@@ -56,9 +56,9 @@ private:
     byte_buffer payload_;
     summariser summary_;
     bool is_summarised_ = false;
-    std::optional<std::size_t>
-        put_off_;               ///< The size of the data so far, if summary_ has seen none.
-    std::size_t long_size_ = 0; ///< A segment of this much data is worth a summary.
+    bool puts_off_ = false;                 ///< Whether summary_ has seen nothing yet.
+    std::vector<std::size_t> put_off_ends_; ///< Of the blocks that it is still to see.
+    std::size_t long_size_ = 0;             ///< A segment of this much data is worth a summary.
     std::size_t size_ = 0;
     std::size_t coded_size_ = 0;
     std::size_t flushes_ = 0;
