@@ -1,15 +1,11 @@
 #include "entropy/lanes_decoder.hpp"
 #include "entropy/lanes_encoder.hpp"
+#include "query/lines.hpp"
 #include "reference/decoder.hpp"
-#include "support/spans.hpp"
 #include "unit/fixtures.hpp"
 
 namespace aifv::test {
 namespace {
-
-detail::byte_view view_of_bytes(std::string_view text) {
-    return detail::as_view(bytes_of(text));
-}
 
 /// Every variant writes the same stream and reads it, and so does the reference decoder.
 void check_lanes(const std::string& data, std::size_t block_size) {
@@ -31,7 +27,7 @@ BOOST_AUTO_TEST_CASE(every_kernel_counts_any_bytes) {
     for (int source = 0; source < 40; ++source) {
         const std::string text = source % 4 == 0 ? sample_log(log_style::json, 300) + "\xC3\xA9"
                                                  : drawn_bytes(2 + random.below(70'000), random);
-        const detail::byte_view bytes = view_of_bytes(text);
+        const detail::byte_view bytes = detail::view_of(text);
         detail::byte_counts expected{};
         for (const std::uint8_t byte : bytes)
             ++expected[byte];
@@ -45,6 +41,33 @@ BOOST_AUTO_TEST_CASE(every_kernel_counts_any_bytes) {
             const heavy_bytes heavy{{0, 1, 2, 3, '"', 255}};
             AIFV_ACTIVE_VARIANT(count_heavy)(bytes.data(), bytes.size(), heavy, counts.data());
             BOOST_REQUIRE(counts == expected);
+        });
+    }
+}
+
+BOOST_AUTO_TEST_CASE(every_variant_writes_the_same_lanes_at_any_size) {
+    // A vector loop takes 256 bytes at a time. Most bytes are zero, so the others get the longest
+    // codewords, and the trees change often.
+    std::string text = random_bytes(6000);
+    for (std::size_t at = 300; at < text.size(); ++at)
+        text[at] = text[at] % 8 == 0 ? text[at] : '\0';
+    for (std::size_t size = 5600; size < 5900; ++size) {
+        const detail::byte_view block = detail::view_of(text).first(size);
+        const detail::lane_trees start{0, 1, 1, 0, 1, 0, 0, 1};
+        std::optional<std::vector<std::uint8_t>> first;
+        in_every_variant([&] {
+            detail::lane_trees written = start;
+            detail::byte_buffer payload;
+            BOOST_REQUIRE(detail::lanes_encoder().encode(block, detail::count_bytes(block), size,
+                                                         written, payload));
+            std::memset(payload.prepare(8), 0, 8);
+            detail::lane_trees read = start;
+            std::vector<std::uint8_t> decoded(size);
+            detail::lanes_decoder().decode(payload.view(), decoded, read, nullptr);
+            BOOST_REQUIRE(std::ranges::equal(decoded, block) && read == written);
+            if (!first)
+                first.emplace(payload.view().begin(), payload.view().end());
+            BOOST_REQUIRE(std::ranges::equal(*first, payload.view()));
         });
     }
 }
@@ -94,8 +117,8 @@ BOOST_AUTO_TEST_CASE(a_block_that_is_not_kept_leaves_the_standing_pair_in_use) {
         detail::byte_buffer out;
         const auto encode = [&](const std::string& text, std::size_t limit) {
             out.clear();
-            return coder.encode(view_of_bytes(text), coder.count(view_of_bytes(text)), limit, trees,
-                                out);
+            return coder.encode(detail::view_of(text), coder.count(detail::view_of(text)), limit,
+                                trees, out);
         };
         if (tries_another) { // to learn the limit that only just fails
             BOOST_REQUIRE(encode(dropped, dropped.size()));
