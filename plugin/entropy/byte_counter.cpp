@@ -50,13 +50,16 @@ byte_counts byte_counter::count(byte_view bytes) {
     const byte_counts sample = count_sample(bytes, kernel_sample);
     const bool is_mostly_ascii =
         std::reduce(sample.begin() + couple_counts::ascii, sample.end()) <= kernel_sample / 64;
+    const std::optional<heavy_bytes> heavy = heavy_bytes_in(sample);
+    if (!heavy && (!is_mostly_ascii || bytes.size() < least_for_couples))
+        return count_bytes(bytes);
     byte_counts counts{};
-    if (const std::optional<heavy_bytes> heavy = heavy_bytes_in(sample))
+    if (heavy) {
         AIFV_ACTIVE_VARIANT(count_heavy)(bytes.data(), bytes.size(), *heavy, counts.data());
-    else if (is_mostly_ascii && bytes.size() >= least_for_couples)
-        AIFV_ACTIVE_VARIANT(count_couples)
-    (bytes.data(), bytes.size(), couples_.get(), counts.data());
-    else return count_bytes(bytes);
+    } else {
+        couple_counts& couples = couples_.get();
+        AIFV_ACTIVE_VARIANT(count_couples)(bytes.data(), bytes.size(), couples, counts.data());
+    }
     return counts;
 }
 

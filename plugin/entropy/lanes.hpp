@@ -4,6 +4,8 @@
 // own T0/T1 state and its own stretch of the payload. A symbol must wait for the one before it in
 // its lane, but eight lanes keep a CPU busy.
 
+#include "support/portability.hpp"
+
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -21,6 +23,10 @@ struct lane_cursor {
     std::size_t position; ///< In bits.
     unsigned tree;
 };
+
+AIFV_ALWAYS_INLINE std::size_t symbols_in_lane(std::size_t lane, std::size_t block_size) {
+    return (block_size + lane_count - 1 - lane) / lane_count;
+}
 
 /// The width of the fields that tell the lanes' sizes.
 constexpr unsigned lane_size_bits(std::size_t block_size) {

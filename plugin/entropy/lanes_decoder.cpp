@@ -12,10 +12,6 @@ namespace {
 /// Lanes that are read apart meet again after this much of the block, which stays in the cache.
 constexpr std::size_t meeting_period = std::size_t{128} << 10;
 
-std::size_t symbols_in_lane(std::size_t lane, std::size_t block_size) {
-    return (block_size + lane_count - 1 - lane) / lane_count;
-}
-
 /// Wider entries pay where codewords are short, and where enough symbols share the cost of their
 /// table. A pair that has served an earlier block is likely to stay.
 entry_width best_width(std::size_t payload_size, std::size_t block_size, bool is_new_pair) {

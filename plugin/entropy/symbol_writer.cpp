@@ -4,11 +4,6 @@ namespace aifv::detail {
 
 namespace {
 
-/// `first` if `is_first`, else `second`. Compilers would take a branch for that.
-unsigned pick(bool is_first, unsigned first, unsigned second) {
-    return second ^ ((first ^ second) & (0U - (is_first ? 1U : 0U)));
-}
-
 void spell_out(bit_writer& out, unsigned symbol, unsigned alphabet) {
     const unsigned bits = escape_bits(alphabet);
     const unsigned shorter = short_escapes(alphabet);
@@ -79,8 +74,8 @@ unsigned symbol_writer::write_lane(bit_writer& out, const symbol_list& lane, uns
         const codeword_pair* const* const tables = tables_.data();
         for (const event next : lane.events()) {
             const unsigned later =
-                pick(tables[next.optional()] == nullptr, next.shared(), next.optional());
-            const unsigned context = pick(tables[next.own()] == nullptr, later, next.own());
+                tables[next.optional()] == nullptr ? next.shared() : next.optional();
+            const unsigned context = tables[next.own()] == nullptr ? later : next.own();
             if (const codeword_pair* const table = tables[context]) [[likely]] {
                 // Both trees' entries are loaded at once, so the load need not wait for the tree.
                 const codeword_pair both = table[next.symbol()];

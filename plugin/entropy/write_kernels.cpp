@@ -277,7 +277,7 @@ HWY_ATTR void write_lanes(const write_entry* singles, [[maybe_unused]] const wri
                               : write_batches<false>(singles, block, size, lanes, payload);
 #endif
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
-        const std::size_t count = (size - done + lane_count - 1 - lane) / lane_count;
+        const std::size_t count = symbols_in_lane(lane, size - done);
         finish_lane(singles, block + done + (count == 0 ? 0 : lane), count, lanes[lane], payload);
     }
 }

@@ -453,7 +453,8 @@ private:
             coded = is_number(wanted) ? encode_number_fast(here, wanted)
                                       : encode_word(here, usual, wanted, *variable);
         }
-        *follower = here.columns[previous_variable].latest = wanted;
+        log_state::note_for_recipe<format_version::latest>(here.columns, at, here.of, follower,
+                                                           wanted);
         here.state.note_symbol(at, here.index, here.of, coded.symbol);
         log_state::note_value(at, here.index, here.of, wanted);
     }
