@@ -147,10 +147,12 @@ HWY_ATTR dotted_search find_dotted(const std::uint8_t* data, std::uint32_t start
     for (std::size_t offset = start; offset < end; offset += dotted_window::step) {
         // Whether a window has one line feed or none is a coin toss, so that takes no branch.
         std::uint64_t feeds = low_bits(within_in_64(data + offset, '\n', 1), dotted_window::step);
-        do {
-            *made.line_ends = static_cast<std::uint32_t>(offset + 1) + std::countr_zero(feeds);
-            made.line_ends += feeds != 0 ? 1 : 0;
-        } while ((feeds &= feeds - 1) != 0);
+        std::uint32_t* next = made.line_ends;
+        made.line_ends += hwy::PopCount(feeds);
+        do
+            *next++ = static_cast<std::uint32_t>(offset + 1) +
+                      static_cast<std::uint32_t>(std::countr_zero(feeds | std::uint64_t{1} << 63));
+        while ((feeds &= feeds - 1) != 0);
         const std::uint64_t dots = within_in_64(data + offset, '.', 1);
         const std::uint64_t spread = dots | dots << 1 | dots << 2;
         if ((dots & spread << 2 & spread >> 4) != 0) { // a dot with another close on either side

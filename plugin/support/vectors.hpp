@@ -32,7 +32,7 @@ HWY_ATTR HWY_INLINE std::uint64_t bits_of(Tag tag, hn::Mask<Tag> mask) {
     if constexpr (hn::MaxLanes(Tag()) <= 8)
         return bytes[0];
     std::uint64_t bits = 0;
-    std::memcpy(&bits, bytes, sizeof bits);
+    std::memcpy(&bits, bytes, std::min<std::size_t>(hn::MaxLanes(Tag()) / 8, sizeof bits));
     return bits;
 }
 #endif
