@@ -161,10 +161,6 @@ private:
             return exactly_as_recipe;
 
         const unsigned usual = here.at.usual.symbol();
-        // A slot that has settled on some kind of number would gain nothing by a lucky hit.
-        if (here.at.usual.settled() && usual >= latest_numbers.plain && is_number(wanted) &&
-            wanted != here.of.latest && wanted != here.at.last)
-            return no_reference;
         const unsigned hits = direct_hits(here, wanted, follower, ways);
         const bool follows_column = usual == symbol::same_in_column && (hits & policy::column) != 0;
         if (follows_column)
