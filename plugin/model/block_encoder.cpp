@@ -135,13 +135,19 @@ block_kind block_encoder::encode_with_better_model(model_choice choice, byte_buf
 /// Codes the block quickly with each way of cutting it. Nothing means that adapting did best.
 std::optional<cut> block_encoder::best_cut(model_choice choice) {
     choice.has_rival = false;
+    // After a large block more is likely to come. Whole lines gain the most from that, since ever
+    // fewer of them are new, so a fixed cut must then win clearly.
+    const std::size_t least_share = choice.block.size() > std::size_t{768} << 10 ? 64 : 256;
+    // The cuts gain unequally from the optimiser, so it takes part.
+    effort quick = effort_at(params{}.level);
+    quick.values.optimiser_passes = 3;
     std::optional<cut> best;
     std::size_t least = ~std::size_t{0};
     for (const std::optional<cut> tried :
          std::array<std::optional<cut>, 4>{std::nullopt, cut::lines, cut::fields, cut::words}) {
-        start_trial(effort_at(params{}.level)).fixed_cut_ = tried;
+        start_trial(quick).fixed_cut_ = tried;
         trial_->encode(choice, other_payload_);
-        if (other_payload_.size() < least - least / 256) {
+        if (other_payload_.size() < least - least / least_share) {
             least = other_payload_.size();
             best = tried;
         }
