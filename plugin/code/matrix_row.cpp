@@ -15,10 +15,8 @@ HWY_ATTR std::size_t filter_row(const matrix_row& row, cost limit, std::uint16_t
         const auto sums =
             hn::Add(hn::Add(hn::LoadU(tag, row.minima + at), hn::LoadU(tag, row.after_leaves + at)),
                     hn::LoadU(tag, row.to_go + at));
-        std::uint8_t passed[8];
-        hn::StoreMaskBits(tag, hn::Lt(sums, too_much), passed);
-        for (std::size_t column = at, bits = passed[0]; bits != 0 && column < row.size;
-             ++column, bits >>= 1) {
+        std::uint64_t bits = bits_of(tag, hn::Lt(sums, too_much));
+        for (std::size_t column = at; bits != 0 && column < row.size; ++column, bits >>= 1) {
             columns[count] = static_cast<std::uint16_t>(column);
             count += bits & 1;
         }

@@ -33,13 +33,15 @@ private:
         std::size_t plain_rate;
     };
 
-    single_lane_models& models();
+    // In block_trials.cpp:
     /// A second encoder, for trying things out. It is to write to other_payload_.
     block_encoder& start_trial(const effort& level);
     std::size_t rate_with(block_kind kind, byte_view data, line_ends ends);
     block_kind encode_with_better_model(model_choice choice, byte_buffer& out);
-    block_kind encode_with_model(const model_choice& choice, byte_buffer& out);
     std::optional<cut> best_cut(model_choice choice);
+
+    single_lane_models& models();
+    block_kind encode_with_model(const model_choice& choice, byte_buffer& out);
     /// Returns the size of the new pairs.
     std::size_t write_payload(const model_choice& choice, log_encoder::vocabulary_size added,
                               byte_buffer& out);

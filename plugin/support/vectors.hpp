@@ -23,7 +23,6 @@ namespace aifv::detail::AIFV_VARIANT {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-#ifdef AIFV_VECTORS
 /// A bit for each of the mask's elements, which are at most 64.
 template <class Tag>
 HWY_ATTR HWY_INLINE std::uint64_t bits_of(Tag tag, hn::Mask<Tag> mask) {
@@ -35,6 +34,5 @@ HWY_ATTR HWY_INLINE std::uint64_t bits_of(Tag tag, hn::Mask<Tag> mask) {
     std::memcpy(&bits, bytes, std::min<std::size_t>(hn::MaxLanes(Tag()) / 8, sizeof bits));
     return bits;
 }
-#endif
 
 } // namespace aifv::detail::AIFV_VARIANT
