@@ -18,6 +18,23 @@ auto take_group(std::span<const event_counter::entry>& entries, Key key) {
     return std::exchange(entries, entries.subspan(size)).first(size);
 }
 
+/// Whether a sample shows that the standing codes would escape one symbol in sixteen, as when the
+/// data has changed its kind.
+bool are_outdated(const standing_codes& codes, std::span<const symbol_list> lanes,
+                  std::size_t size) {
+    constexpr std::size_t samples = 256;
+    std::size_t escaped = 0;
+    for (const symbol_list& lane : lanes) {
+        for (std::size_t at = 0; at < lane.events().size(); at += size / samples) {
+            const event kind = lane.events()[at];
+            const unsigned later = codes[kind.optional()].empty() ? kind.shared() : kind.optional();
+            const auto& table = codes[codes[kind.own()].empty() ? later : kind.own()];
+            escaped += table.empty() || table[kind.symbol()] == unlisted ? 1 : 0;
+        }
+    }
+    return 16 * escaped > samples;
+}
+
 } // namespace
 
 void code_planner::histogram::add(unsigned symbol, std::uint32_t count) {
@@ -75,7 +92,7 @@ std::span<const new_pair> code_planner::plan(std::span<const symbol_list> lanes,
     if (size >= large_block) {
         pool_.clear();
         next_review_ = size / 4;
-        if (large_blocks_++ % effort_.period != 0)
+        if (large_blocks_++ % effort_.period != 0 && !are_outdated(codes, lanes, size))
             return {};
         for (const symbol_list& lane : lanes)
             counter_.add(lane.events());

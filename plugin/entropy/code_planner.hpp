@@ -17,8 +17,9 @@ struct new_pair {
 };
 
 struct planning_effort {
-    int least_gain = 0;  ///< The bits that a new pair must save, beyond its description.
-    unsigned period = 1; ///< After the first, one large block in so many is reviewed.
+    int least_gain = 0; ///< The bits that a new pair must save, beyond its description.
+    /// One large block in so many is reviewed, and any that the standing codes plainly do not fit.
+    unsigned period = 1;
 };
 
 /// Decides which contexts get a new pair: those where it pays for its description.

@@ -28,7 +28,8 @@ AIFV_ALWAYS_INLINE std::uint64_t window_at(const std::uint8_t* payload, std::siz
     return load<std::uint64_t>(payload + taken / 8) << (tree_at - taken % 8) | gauge;
 }
 
-#if defined(AIFV_GNU_EXTENSIONS) && defined(__x86_64__) && defined(__BMI2__)
+#if defined(AIFV_GNU_EXTENSIONS) && defined(__x86_64__) && defined(__LP64__) &&                    \
+    defined(__BMI__) && defined(__BMI2__) && defined(__LZCNT__)
 // These do what the plain ones below do. Compilers make half as many instructions again of those.
 
 /// For `bextr`, where the index starts and how long it is. Its low byte also serves as a mask.

@@ -107,7 +107,10 @@ HWY_ATTR void interleave_lanes(const std::uint8_t* symbols, std::size_t stride, 
         return hn::Or(hn::PromoteTo(tag, hn::LoadU(byte_tag, from)),
                       hn::ShiftLeft<8>(hn::PromoteTo(tag, hn::LoadU(byte_tag, from + stride))));
     };
-    for (; (row + hn::Lanes(tag)) * lane_count <= size; row += hn::Lanes(tag))
+    // Other CPUs may trap on such a store to an odd address.
+    constexpr std::uintptr_t alignment = HWY_ARCH_X86 + HWY_ARCH_ARM_A64 > 0 ? 1 : 2;
+    const bool may_store = reinterpret_cast<std::uintptr_t>(out) % alignment == 0;
+    for (; may_store && (row + hn::Lanes(tag)) * lane_count <= size; row += hn::Lanes(tag))
         hn::StoreInterleaved4(zip(0), zip(2), zip(4), zip(6), tag,
                               reinterpret_cast<std::uint16_t*>(out + row * lane_count));
 #endif

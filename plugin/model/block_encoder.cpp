@@ -7,20 +7,16 @@ void block_encoder::reset(const effort& level) {
     fixed_cut_.reset();
     has_blocks_ = false;
     verdict_.reset();
-    forget_all();
-}
-
-void block_encoder::forget_all() {
-    trees_ = {};
-    if (lanes_)
-        lanes_->reset();
-    models_are_stale_ = log_is_stale_ = true;
-    saved_ = 0;
+    learnt_.trees = {};
+    if (learnt_.lanes)
+        learnt_.lanes->reset();
+    learnt_.models_are_stale = learnt_.log_is_stale = true;
+    learnt_.saved = 0;
 }
 
 block_encoder::single_lane_models& block_encoder::models() {
-    single_lane_models& all = models_.get();
-    if (std::exchange(models_are_stale_, false)) {
+    single_lane_models& all = learnt_.models.get();
+    if (std::exchange(learnt_.models_are_stale, false)) {
         all.writer.reset(effort_.codes);
         all.text.reset(effort_.text);
     }
@@ -29,7 +25,7 @@ block_encoder::single_lane_models& block_encoder::models() {
 
 void block_encoder::forget_models(std::uint32_t history_size) {
     models().text.retract(history_size);
-    log_is_stale_ = true;
+    learnt_.log_is_stale = true;
 }
 
 block_kind block_encoder::encode(const model_choice& choice, byte_buffer& out) {
@@ -38,11 +34,14 @@ block_kind block_encoder::encode(const model_choice& choice, byte_buffer& out) {
         out.push_back(block[0]);
         return block_kind::run;
     }
-    const block_kind kind =
-        choice.kind != block_kind::bytes ? encode_with_better_model(choice, out)
-        : lanes_.get().encode(block, lanes_.get().count(block), block.size(), trees_, out)
-            ? block_kind::bytes
-            : block_kind::stored;
+    if (effort_.tries_cuts && !has_blocks_ && choice.kind >= block_kind::log &&
+        block.size() >= small_block)
+        choose_cut(choice, out);
+    const block_kind kind = choice.kind != block_kind::bytes ? encode_with_better_model(choice, out)
+                            : learnt_.lanes.get().encode(block, learnt_.lanes.get().count(block),
+                                                         block.size(), learnt_.trees, out)
+                                ? block_kind::bytes
+                                : block_kind::stored;
     if (kind == block_kind::stored)
         out.append(block);
     has_blocks_ = true;
@@ -54,7 +53,7 @@ block_kind block_encoder::encode_with_model(const model_choice& choice, byte_buf
     auto& [writer, lanes, text] = models();
     auto& [text_symbols, value_symbols] = lanes;
     byte_buffer& history = text.history().text;
-    if (history.size() + (log_is_stale_ ? 0 : log_->words_size()) > max_kept_text)
+    if (history.size() + (learnt_.log_is_stale ? 0 : learnt_.log->words_size()) > max_kept_text)
         forget_models(0);
     const auto history_size = static_cast<std::uint32_t>(history.size());
 
@@ -62,12 +61,10 @@ block_kind block_encoder::encode_with_model(const model_choice& choice, byte_buf
     value_symbols.clear();
     log_encoder::vocabulary_size added;
     if (choice.kind >= block_kind::log) {
-        if (std::exchange(log_is_stale_, false))
-            log_.get().reset(effort_.values, effort_.tries_cuts && block.size() >= small_block
-                                                 ? best_cut(choice)
-                                                 : fixed_cut_);
-        added = log_->encode({text_symbols, value_symbols}, text, choice.text, choice.has_margins,
-                             choice.ends);
+        if (std::exchange(learnt_.log_is_stale, false))
+            learnt_.log.get().reset(effort_.values, fixed_cut_);
+        added = learnt_.log->encode({text_symbols, value_symbols}, text, choice.text,
+                                    choice.has_margins, choice.ends);
     } else if (choice.kind == block_kind::lz) {
         text_symbols.put(only(context::count), count_buckets.of(block.size() - 1));
         history.append(block);
@@ -79,7 +76,7 @@ block_kind block_encoder::encode_with_model(const model_choice& choice, byte_buf
     }
 
     const std::size_t start = out.size();
-    lane_trees trees_before = trees_;
+    lane_trees trees_before = learnt_.trees;
     const std::size_t pairs_size = write_payload(choice, added, out);
     const bool kept = is_worth_keeping(choice, out.size() - start, pairs_size);
     const std::size_t size = kept ? out.size() - start : block.size();
@@ -88,15 +85,15 @@ block_kind block_encoder::encode_with_model(const model_choice& choice, byte_buf
     other_payload_.clear();
     const bool is_beaten =
         choice.may_be_bytes && 16 * size > block.size() &&
-        lanes_.get().encode(block,
-                            choice.counts != nullptr ? *choice.counts : lanes_.get().count(block),
-                            size, trees_before, other_payload_);
+        learnt_.lanes.get().encode(
+            block, choice.counts != nullptr ? *choice.counts : learnt_.lanes.get().count(block),
+            size, trees_before, other_payload_);
     if (kept && !is_beaten)
         return choice.kind;
 
     writer.retract_block();
     forget_models(history_size);
-    trees_ = trees_before;
+    learnt_.trees = trees_before;
     out.set_size(start);
     out.append(other_payload_.view());
     if (is_beaten)
@@ -120,8 +117,8 @@ std::size_t block_encoder::write_payload(const model_choice& choice,
     };
     const auto write_lane = [&](const symbol_list& symbols, std::size_t lane) {
         if (!symbols.empty())
-            trees_[lane] =
-                static_cast<std::uint8_t>(all.writer.write_lane(bits, symbols, trees_[lane]));
+            learnt_.trees[lane] = static_cast<std::uint8_t>(
+                all.writer.write_lane(bits, symbols, learnt_.trees[lane]));
     };
     if (choice.kind == block_kind::rewritten_log)
         bits.put(static_cast<unsigned>(choice.rewritten_as), 1);
@@ -158,12 +155,12 @@ bool block_encoder::is_worth_keeping(const model_choice& choice, std::size_t siz
     // spend a little of what it has saved so far. And a small block's new pairs serve later blocks,
     // so their size is not held against it.
     const std::int64_t credit =
-        choice.kind >= block_kind::log ? std::min<std::int64_t>(saved_, small_block) : 0;
+        choice.kind >= block_kind::log ? std::min<std::int64_t>(learnt_.saved, small_block) : 0;
     if (choice.block.size() < small_block)
         saved += static_cast<std::int64_t>(pairs_size);
     if (saved + credit <= 0)
         return false;
-    saved_ += saved;
+    learnt_.saved += saved;
     return true;
 }
 

@@ -25,20 +25,28 @@ private:
         lz_encoder text;
     };
 
+    /// What a decoder will have learnt from the segment's blocks so far.
+    struct segment_state {
+        lane_trees trees{};
+        on_demand<lanes_encoder> lanes;
+        on_demand<single_lane_models> models;
+        on_demand<log_encoder> log;
+        bool models_are_stale = true;
+        bool log_is_stale = true;
+        std::int64_t saved = 0; ///< Bytes that the single-lane models have saved.
+    };
+
     /// Of a trial between the log model and lz.
     struct verdict {
         block_kind winner;
-        // By these it shows when the data has changed:
-        std::size_t rate;
-        std::size_t plain_rate;
+        std::size_t rate; ///< By this and judged_counts_ it shows when the data has changed.
     };
 
     // In block_trials.cpp:
-    /// A second encoder, for trying things out. It is to write to other_payload_.
-    block_encoder& start_trial(const effort& level);
     std::size_t rate_with(block_kind kind, byte_view data, line_ends ends);
+    block_kind favourite_for(const model_choice& choice);
     block_kind encode_with_better_model(model_choice choice, byte_buffer& out);
-    std::optional<cut> best_cut(model_choice choice);
+    void choose_cut(model_choice choice, byte_buffer& out);
 
     single_lane_models& models();
     block_kind encode_with_model(const model_choice& choice, byte_buffer& out);
@@ -46,22 +54,17 @@ private:
     std::size_t write_payload(const model_choice& choice, log_encoder::vocabulary_size added,
                               byte_buffer& out);
     bool is_worth_keeping(const model_choice& choice, std::size_t size, std::size_t pairs_size);
-    void forget_all();
     void forget_models(std::uint32_t history_size);
 
     effort effort_;
-    lane_trees trees_{};
-    on_demand<lanes_encoder> lanes_;
-    on_demand<single_lane_models> models_;
-    on_demand<log_encoder> log_;
+    segment_state learnt_;
     std::unique_ptr<block_encoder> trial_;
     byte_buffer other_payload_;
-    bool models_are_stale_ = true;
-    bool log_is_stale_ = true;
-    std::optional<cut> fixed_cut_;
-    bool has_blocks_ = false; ///< In this segment, other than runs.
+    std::optional<cut> fixed_cut_; ///< Nothing lets the log model adapt.
+    bool has_blocks_ = false;      ///< In this segment, other than runs.
     std::optional<verdict> verdict_;
-    std::int64_t saved_ = 0; ///< Bytes that the single-lane models have saved in this segment.
+    byte_counts counts_{}; ///< Of a sample of the block at hand.
+    byte_counts judged_counts_{};
 };
 
 } // namespace aifv::detail

@@ -14,6 +14,23 @@ bool is_run(byte_view block) {
            std::memcmp(block.data(), block.data() + 1, block.size() - 1) == 0;
 }
 
+/// The first block of some data that may start or end with a long run of one byte: the hole that
+/// `copytruncate` leaves, or room that was set aside. Such a run would mislead the survey, so it
+/// becomes a block of its own.
+byte_view parted_from_run(byte_view data) {
+    const std::size_t least = std::max<std::size_t>(data.size() / 16, 4096);
+    if (data.size() <= least)
+        return data;
+    std::size_t size = data.size();
+    if (is_run(data.first(least)))
+        size = static_cast<std::size_t>(std::ranges::mismatch(data.subspan(1), data).in1 -
+                                        data.subspan(1).begin() + 1);
+    else if (is_run(data.last(least)))
+        while (data[size - 1] == data.back())
+            --size;
+    return data.first(size);
+}
+
 /// What a few windows of some data hold.
 class survey {
 public:
@@ -131,7 +148,7 @@ AIFV_NEVER_INLINE void cut_at_change(model_choice& choice, byte_counts& counts) 
 } // namespace
 
 model_choice model_chooser::choose(byte_view data, bool has_margins) {
-    model_choice choice = choose_model(data, has_margins);
+    model_choice choice = choose_model(is_run(data) ? data : parted_from_run(data), has_margins);
     if (choice.kind == block_kind::log) {
         if (const byte_view sorted = keys_.sort(choice.block); !sorted.empty()) {
             choice.kind = block_kind::rewritten_log;

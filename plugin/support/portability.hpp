@@ -1,6 +1,7 @@
 #pragma once
 
-// All that the plugin takes from a particular compiler, CPU or system. Each has a plain fallback.
+// All that the plugin takes from a particular compiler, CPU or system, except for a few
+// instructions in entropy/read_kernels.cpp. Each has a plain fallback.
 
 #include <bit>
 #include <cstddef>

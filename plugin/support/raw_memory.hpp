@@ -94,6 +94,7 @@ public:
     [[nodiscard]] Item* data() { return items_; }
     [[nodiscard]] const Item* data() const { return items_; }
     [[nodiscard]] std::size_t size() const { return size_; }
+    [[nodiscard]] std::size_t capacity() const { return capacity_; }
     [[nodiscard]] bool empty() const { return size_ == 0; }
     [[nodiscard]] std::span<const Item> view() const { return {items_, size_}; }
 

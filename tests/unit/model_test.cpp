@@ -267,6 +267,33 @@ BOOST_AUTO_TEST_CASE(a_log_after_a_matrix_goes_back_to_the_log_model) {
     BOOST_TEST(kinds == "lz lz log ");
 }
 
+BOOST_AUTO_TEST_CASE(a_log_after_other_data_gets_its_own_model_and_codes) {
+    const std::string log = sample_log(log_style::access, 1500);
+    const std::string matrix = digit_matrix(400).substr(0, 200'000);
+    for (const std::string& before :
+         {matrix, weighted_letters(200'000, std::vector(26, 1U)), sample_log(3000)}) {
+        for (const int level : {1, 2, 6}) {
+            const auto blocks = blocks_of(pack_pieces({before, log}, {.level = level}));
+            BOOST_TEST(blocks.back().kind == "log");
+            BOOST_TEST(static_cast<double>(blocks.back().compressed_size) <
+                       1.1 * size_of(log, {.level = level}));
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(a_hole_before_or_after_a_log_costs_only_a_few_bytes) {
+    const std::string log = sample_log(2000) + "the last line\n";
+    for (const std::size_t size : {100'000, 1'500'000}) {
+        const std::string hole(size, 0);
+        for (const std::string& data : {hole + log, log + hole, hole + log + hole}) {
+            const std::string packed = pack(data);
+            BOOST_TEST(static_cast<double>(packed.size()) < size_of(log) + 100);
+            BOOST_CHECK(reference::decode(packed) == data);
+            BOOST_TEST(try_unpack(packed, {.match = {"last line"}}).data == "the last line\n");
+        }
+    }
+}
+
 BOOST_AUTO_TEST_CASE(history_and_codes_carry_across_flushes) {
     const auto blocks = blocks_of(pack_pieces(lines_of(sample_log(3000))));
     BOOST_REQUIRE(blocks.size() == 3000);

@@ -1,5 +1,8 @@
 #include "unit/fixtures.hpp"
 
+#include "stream/decode/serial_decoder.hpp"
+#include "stream/settings.hpp"
+
 namespace aifv::test {
 namespace {
 
@@ -130,6 +133,25 @@ BOOST_AUTO_TEST_CASE(queues_are_bounded_and_may_be_abandoned) {
     BOOST_TEST(
         decoder(with_threads(2)).decode(bytes_of(packed), room_in(room), then::finish).consumed <
         packed.size());
+}
+
+BOOST_AUTO_TEST_CASE(a_chunk_does_not_take_over_the_room_of_a_far_larger_block) {
+    const auto is_last_traded = [](std::size_t first_size) {
+        const std::string packed =
+            pack_pieces({std::string(first_size, 'a'), std::string(100'000, 'b')}, {});
+        detail::serial_decoder reader(detail::settled({}));
+        detail::byte_view in = detail::as_view(bytes_of(packed));
+        detail::byte_view block;
+        while (block.size() != 100'000) {
+            std::span<std::uint8_t> no_room;
+            reader.decode(in, no_room, then::flush);
+            block = reader.take_ready();
+        }
+        detail::byte_buffer chunk;
+        return reader.trade_memory(block, chunk, 200'000);
+    };
+    BOOST_TEST(is_last_traded(90'000));
+    BOOST_TEST(!is_last_traded(900'000));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

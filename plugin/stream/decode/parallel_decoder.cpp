@@ -25,7 +25,8 @@ void fill(chunk_queue::chunk& next, serial_decoder& decoder, feed& source,
             2 * source.decoded.size() > chunk_size && source.decoded.size() <= chunk_size;
         if (suits_chunk && out.size() != room.size())
             break;
-        if (suits_chunk && decoder.trade_memory(source.decoded, next.memory)) {
+        // Chunks are budgeted by number, so none may take over the room of a far larger block.
+        if (suits_chunk && decoder.trade_memory(source.decoded, next.memory, 2 * chunk_size)) {
             next.data = std::exchange(source.decoded, {});
             return;
         }

@@ -22,10 +22,10 @@ public:
 
     byte_view take_ready() { return std::exchange(ready_, {}); }
 
-    /// If data from take_ready() lies in the memory that blocks are decoded to, swaps that for
-    /// `spare`. The data then lasts as long as `spare` does.
-    bool trade_memory(byte_view taken, byte_buffer& spare) {
-        if (taken.data() != scratch_.data())
+    /// If data from take_ready() lies in the memory that blocks are decoded to, and that is at most
+    /// `most` bytes, swaps it for `spare`. The data then lasts as long as `spare` does.
+    bool trade_memory(byte_view taken, byte_buffer& spare, std::size_t most) {
+        if (taken.data() != scratch_.data() || scratch_.capacity() > most)
             return false;
         std::swap(scratch_, spare);
         return true;

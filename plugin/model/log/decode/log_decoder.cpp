@@ -97,6 +97,8 @@ public:
             const std::size_t most = form.size + form.slots * std::size_t{max_phrase_size} + slack;
             const bool aside = most > static_cast<std::size_t>(end - out);
             std::uint8_t* const piece = aside ? owner_.aside_.prepare(most) : out;
+            // The history stays in place meanwhile: only version 1 reads words in the middle of a
+            // piece, and it has no phrases to add.
             const auto size = static_cast<std::size_t>(
                 (last != nullptr
                      ? take_piece<true>(form, last, piece)

@@ -61,7 +61,7 @@ private:
     log_state state_;
     value_encoder values_;
     large_vector<piece> pieces_;
-    large_vector<token> tokens_;
+    std::vector<token> tokens_; ///< Large even for a small block, so it is not to start a slab.
     std::vector<column_record> columns_;
     std::size_t first_column_ =
         0; ///< Where the records of the current dictionary start, after any eviction.
