@@ -16,6 +16,8 @@ std::size_t HUF_compress4X_repeat(void* out, std::size_t room, const void* in, s
 std::size_t HUF_decompress4X_hufOnly_wksp(void* table, void* out, std::size_t size, const void* in,
                                           std::size_t in_size, void* workspace,
                                           std::size_t workspace_size, int flags);
+std::size_t HUF_decompress4X_usingDTable(void* out, std::size_t size, const void* in,
+                                         std::size_t in_size, const void* table, int flags);
 std::size_t HIST_count_wksp(unsigned* counts, unsigned* max_symbol, const void* in,
                             std::size_t size, void* workspace, std::size_t workspace_size);
 unsigned FSE_optimalTableLog(unsigned most, std::size_t size, unsigned max_symbol);
@@ -50,24 +52,40 @@ struct coder_memory {
 #endif
 };
 
+/// Like the bytes model, it keeps the last block's table where that pays. A first byte says so.
 struct huff0_coder : coder_memory {
-    std::size_t encode(std::string_view in, std::span<char> out) {
-        int repeat = 0;
-        return checked(HUF_compress4X_repeat(out.data(), out.size(), in.data(), in.size(), 255,
-                                             table_bits, workspace.data(), sizeof workspace,
-                                             table.data(), &repeat, bmi2));
+    static constexpr int no_table = 0;    ///< HUF_repeat_none
+    static constexpr int check_table = 1; ///< HUF_repeat_check
+
+    std::size_t encode(std::string_view in, std::span<char> out, bool is_first) {
+        int repeat = is_first || !has_table ? no_table : check_table;
+        const std::size_t size = checked(
+            HUF_compress4X_repeat(&out[1], out.size() - 1, in.data(), in.size(), 255, table_bits,
+                                  workspace.data(), sizeof workspace, table.data(), &repeat, bmi2));
+        has_table = size > one_byte_repeated;
+        out[0] = has_table ? static_cast<char>(repeat) : in[0];
+        return has_table ? 1 + size : size;
     }
 
     void decode(std::string_view in, std::span<char> out) {
+        if (in[0] != no_table) {
+            checked(HUF_decompress4X_usingDTable(out.data(), out.size(), &in[1], in.size() - 1,
+                                                 table.data(), bmi2));
+            return;
+        }
         const std::uint32_t most_table_log = 12 * 0x01000001;
         std::memcpy(table.data(), &most_table_log, sizeof most_table_log);
-        checked(HUF_decompress4X_hufOnly_wksp(table.data(), out.data(), out.size(), in.data(),
-                                              in.size(), workspace.data(), sizeof workspace, bmi2));
+        checked(HUF_decompress4X_hufOnly_wksp(table.data(), out.data(), out.size(), &in[1],
+                                              in.size() - 1, workspace.data(), sizeof workspace,
+                                              bmi2));
     }
+
+    bool has_table = false;
 };
 
+/// Each block gets a table of its own.
 struct fse_coder : coder_memory {
-    std::size_t encode(std::string_view in, std::span<char> out) {
+    std::size_t encode(std::string_view in, std::span<char> out, bool /*is_first*/) {
         std::array<unsigned, 256> counts{};
         std::array<short, 256> shares{};
         unsigned last = 255;
@@ -105,7 +123,8 @@ codec in_blocks(std::string name) {
                 std::size_t made = 0;
                 for (std::size_t at = 0; at < in.size(); at += block_size) {
                     const std::string_view block = in.substr(at, block_size);
-                    const std::size_t size = coder->encode(block, std::span(out).subspan(made));
+                    const std::size_t size =
+                        coder->encode(block, std::span(out).subspan(made), at == 0);
                     sizes->push_back(size);
                     made += size == stored ? block.copy(&out[made], block.size()) : size;
                 }
