@@ -81,7 +81,7 @@ private:
             held_lines& held = part.held.emplace(held_lines::of(whole, saturated_sum(count, 1)));
             const auto start = static_cast<std::size_t>(tail.take_text(held.text.view()));
             held.text.drop_front(start);
-            part.where = {.range = {held.offset += start}};
+            part.where = slice{.range = {held.offset += start}};
         } else if (content.format == data_format::plain) {
             part.where = tail.take_plain(bytes);
         } else if (query_.decoding.recover || !has_bad_start(part.source)) {
