@@ -27,8 +27,8 @@ bool are_outdated(const standing_codes& codes, std::span<const symbol_list> lane
     for (const symbol_list& lane : lanes) {
         for (std::size_t at = 0; at < lane.events().size(); at += size / samples) {
             const event kind = lane.events()[at];
-            const unsigned later = codes[kind.optional()].empty() ? kind.shared() : kind.optional();
-            const auto& table = codes[codes[kind.own()].empty() ? later : kind.own()];
+            const auto& table =
+                codes[kind.coded_in([&](unsigned one) { return !codes[one].empty(); })];
             escaped += table.empty() || table[kind.symbol()] == unlisted ? 1 : 0;
         }
     }

@@ -21,6 +21,13 @@ public:
     [[nodiscard]] unsigned symbol() const { return bits_ & 1023; }
     [[nodiscard]] std::uint32_t bits() const { return bits_; }
 
+    /// The context that codes it: the first that has a code, or else the shared one.
+    template <class HasCode>
+    [[nodiscard]] AIFV_ALWAYS_INLINE unsigned coded_in(HasCode has_code) const {
+        const unsigned later = has_code(optional()) ? optional() : shared();
+        return has_code(own()) ? own() : later;
+    }
+
 private:
     std::uint32_t bits_ = 0;
 };

@@ -73,9 +73,8 @@ unsigned symbol_writer::write_lane(bit_writer& out, const symbol_list& lane, uns
         unsigned now = tree;
         const codeword_pair* const* const tables = tables_.data();
         for (const event next : lane.events()) {
-            const unsigned later =
-                tables[next.optional()] == nullptr ? next.shared() : next.optional();
-            const unsigned context = tables[next.own()] == nullptr ? later : next.own();
+            const unsigned context =
+                next.coded_in([tables](unsigned one) { return tables[one] != nullptr; });
             if (const codeword_pair* const table = tables[context]) [[likely]] {
                 // Both trees' entries are loaded at once, so the load need not wait for the tree.
                 const codeword_pair both = table[next.symbol()];

@@ -60,7 +60,7 @@ private:
     segment_state learnt_;
     std::unique_ptr<block_encoder> trial_;
     byte_buffer other_payload_;
-    std::optional<cut> fixed_cut_; ///< Nothing lets the log model adapt.
+    std::optional<cut> fixed_cut_; ///< Without one, the log model adapts its cut.
     bool has_blocks_ = false;      ///< In this segment, other than runs.
     std::optional<verdict> verdict_;
     byte_counts counts_{}; ///< Of a sample of the block at hand.

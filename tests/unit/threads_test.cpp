@@ -1,5 +1,6 @@
 #include "unit/fixtures.hpp"
 
+#include "query/lines.hpp"
 #include "stream/decode/serial_decoder.hpp"
 #include "stream/settings.hpp"
 
@@ -140,7 +141,7 @@ BOOST_AUTO_TEST_CASE(a_chunk_does_not_take_over_the_room_of_a_far_larger_block) 
         const std::string packed =
             pack_pieces({std::string(first_size, 'a'), std::string(100'000, 'b')}, {});
         detail::serial_decoder reader(detail::settled({}));
-        detail::byte_view in = detail::as_view(bytes_of(packed));
+        detail::byte_view in = detail::view_of(packed);
         detail::byte_view block;
         while (block.size() != 100'000) {
             std::span<std::uint8_t> no_room;
