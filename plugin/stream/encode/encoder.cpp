@@ -34,7 +34,9 @@ struct encoder::state {
         const bool whole = data.size() >= window;
         if (whole || (due && !data.empty())) {
             const std::size_t size = whole ? cut(data) : data.size();
-            segments.add(coded, {data.first(size), is_in_place ? given : waiting.memory(), !whole},
+            segments.add(coded,
+                         {data.first(size), is_in_place ? given : waiting.memory(), !whole,
+                          !whole && next == then::finish},
                          is_in_place ? nullptr : &waiting);
             if (is_in_place) {
                 in = in.subspan(size);

@@ -77,6 +77,8 @@ void segment_encoder::add(byte_buffer& out, block_input input) {
         return add_summary(out);
     size_ += input.data.size();
     flushes_ += input.flushed ? 1 : 0;
+    if (input.ends_stream && !is_worth_summary())
+        is_summarised_ = false;
     repeats_.start(input.data);
     for (byte_view data = input.data; !data.empty();) {
         const repeat_encoder::repeat found = repeats_.next();

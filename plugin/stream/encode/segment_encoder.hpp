@@ -29,6 +29,7 @@ struct block_input {
     byte_view data;
     byte_view memory; ///< All that may be read, the data included.
     bool flushed = false;
+    bool ends_stream = false;
 };
 
 /// Writes the blocks of one segment after another, without markers. No segment depends on another.
