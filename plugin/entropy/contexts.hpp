@@ -44,7 +44,7 @@ constexpr context_choice either(unsigned optional, unsigned shared) {
 struct context_layout {
     std::span<const std::uint16_t> alphabets; ///< For each context; zero if it does not exist.
     unsigned shared = 0;                      ///< How many of them are shared.
-    format_version version = format_version::latest;
+    format_version version = format_version::usual;
 };
 
 } // namespace aifv::detail

@@ -27,7 +27,7 @@ private:
     void read_in_step(lanes& from, std::span<std::uint8_t> block, symbol_tally* tally);
     void read_apart(lanes& from, std::span<std::uint8_t> part);
 
-    format_version version_ = format_version::latest;
+    format_version version_ = format_version::usual;
     tree_pair pair_;
     std::vector<table_entry> plain_;
     on_demand<read_table> table_;

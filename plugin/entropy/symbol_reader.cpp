@@ -16,13 +16,14 @@ constexpr auto escape_only = [] {
 void code_book::reset(const context_layout& layout) {
     const auto forget = [&](unsigned context) {
         const std::uint16_t alphabet = layout.alphabets[context];
-        codes_[context] = {
-            context < layout.shared ? &escape_only[2 * std::size_t{alphabet}] : nullptr, 1,
-            alphabet,
-            static_cast<std::uint16_t>(alphabet == 0 || layout.version == format_version::one
-                                           ? 0
-                                           : short_escapes(alphabet)),
-            static_cast<std::uint16_t>(context)};
+        codes_[context] = {context < layout.shared ? &escape_only[2 * std::size_t{alphabet}]
+                                                   : nullptr,
+                           1, alphabet,
+                           static_cast<std::uint16_t>(
+                               alphabet == 0 || !feature::compact_codes.is_in(layout.version)
+                                   ? 0
+                                   : short_escapes(alphabet)),
+                           static_cast<std::uint16_t>(context)};
         tables_[context].clear();
     };
     if (std::exchange(version_, layout.version) == layout.version)

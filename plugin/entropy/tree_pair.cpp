@@ -156,9 +156,9 @@ void read_pair(bit_reader& in, unsigned alphabet, format_version version, tree_p
         const int t0 = forecast.next() + unfold(take_rice(in, low));
         require(t0 >= 0 && t0 <= max_grade, "a codeword's length is out of range");
         const std::uint32_t rank = take_rice(in, 0);
-        const int t1 =
-            t0 + (version == format_version::one ? 1 + unfold(rank)
-                                                 : steps.step_at(static_cast<grade>(t0), rank));
+        const int t1 = t0 + (feature::compact_codes.is_in(version)
+                                 ? steps.step_at(static_cast<grade>(t0), rank)
+                                 : 1 + unfold(rank));
         require(t1 >= 2 && t1 <= max_grade, "a codeword's length is out of range");
         entry.grades = {static_cast<grade>(t0), static_cast<grade>(t1)};
         forecast.saw(t0);

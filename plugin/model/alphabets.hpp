@@ -93,13 +93,13 @@ struct number_symbols {
 };
 
 constexpr number_symbols number_symbols_of(format_version version) {
-    if (version == format_version::one)
+    if (!feature::recipes.is_in(version))
         return {{3, 0}, value_symbol::total};
     return {{3, 1},
-            version == format_version::two ? value_symbol::second_follower
-                                           : value_symbol::references};
+            feature::rankings.is_in(version) ? value_symbol::references
+                                             : value_symbol::second_follower};
 }
-inline constexpr number_symbols latest_numbers = number_symbols_of(format_version::latest);
+inline constexpr number_symbols usual_numbers = number_symbols_of(format_version::usual);
 
 namespace context {
 inline constexpr unsigned count = 0; ///< Bytes or pieces in the block, less one.
@@ -140,7 +140,7 @@ constexpr bool serves_values(unsigned id) {
 }
 
 constexpr unsigned columns_end(format_version version) {
-    return version == format_version::one ? 320 : text_after_word;
+    return feature::own_contexts.is_in(version) ? text_after_word : 320;
 }
 } // namespace context
 
@@ -164,8 +164,8 @@ AIFV_HIDDEN inline constexpr auto alphabets = [] {
             sizes[at] = static_cast<std::uint16_t>(size);
     };
     const auto set_one = [&](unsigned at, unsigned size) { set(at, at + 1, size); };
-    constexpr bool is_first = Version == format_version::one;
-    constexpr unsigned text_symbols = is_first ? text_symbol::copy_to_edge : text_symbol::count;
+    constexpr unsigned text_symbols =
+        feature::listed_text.is_in(Version) ? text_symbol::count : text_symbol::copy_to_edge;
     constexpr unsigned value_symbols = number_symbols_of(Version).end();
     set(context::value, context::columns_end(Version), value_symbols);
     set_one(context::count, count_buckets.count(22));
@@ -175,27 +175,40 @@ AIFV_HIDDEN inline constexpr auto alphabets = [] {
     set_one(context::run, 1 + count_buckets.count(23));
     set_one(context::shape, 1 + count_buckets.count(10));
     set_one(context::word_form,
-            word_symbol(word_form::phrase, 0) + (Version >= format_version::three ? 1 : 0));
+            word_symbol(word_form::phrase, 0) + (feature::phrases.is_in(Version) ? 1 : 0));
     set_one(context::word_text, 256);
     set_one(context::skeleton, skeleton_symbol::count);
     set(context::text_after, context::source_for, text_symbols);
     set(context::source_for, context::skeleton_after, source_symbol::count);
     set(context::skeleton_after, context::for_columns, skeleton_symbol::count);
-    if (!is_first) {
+    if (feature::listed_text.is_in(Version))
         set_one(context::text_after_word, text_symbols);
+    if (feature::own_contexts.is_in(Version)) {
         set(context::for_skeletons, context::for_slots, skeleton_symbol::count);
         set(context::for_slots, max_contexts, value_symbols);
     }
     return sizes;
 }();
 
-constexpr context_layout contexts_of(format_version version) {
-    return {version == format_version::one   ? alphabets<format_version::one>
-            : version == format_version::two ? alphabets<format_version::two>
-                                             : alphabets<format_version::three>,
-            context::shared, version};
+/// Returns visit.operator()<Version>(), for the version that has the same models as this one.
+template <class Visit>
+constexpr auto with_models_of(format_version version, Visit visit) {
+    switch (models_of(version)) {
+    case format_version::one:
+        return visit.template operator()<format_version::one>();
+    case format_version::two:
+        return visit.template operator()<format_version::two>();
+    default:
+        return visit.template operator()<format_version::three>();
+    }
 }
 
-static_assert(latest_numbers.end() <= max_alphabet && context::shared <= max_shared_contexts);
+constexpr context_layout contexts_of(format_version version) {
+    return with_models_of(version, []<format_version Version>() {
+        return context_layout{alphabets<Version>, context::shared, Version};
+    });
+}
+
+static_assert(usual_numbers.end() <= max_alphabet && context::shared <= max_shared_contexts);
 
 } // namespace aifv::detail

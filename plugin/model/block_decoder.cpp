@@ -22,8 +22,8 @@ std::size_t take_count(symbol_reader& in, std::size_t room) {
 } // namespace
 
 void block_decoder::reset(format_version version) {
-    version_ = version;
-    earlier_.reset(version >= format_version::three);
+    version_ = models_of(version);
+    earlier_.reset(feature::repeats.is_in(version));
     reset_models();
 }
 
@@ -42,7 +42,7 @@ void block_decoder::forget_models() {
 }
 
 void block_decoder::limit_history() {
-    if (version_ != format_version::one &&
+    if (feature::long_segments.is_in(version_) &&
         history_.text.size() + vocabulary_.words().size() > max_kept_text) {
         history_.text.clear();
         forget_models();
@@ -132,7 +132,7 @@ block_decoder::decoded block_decoder::decode_lz_or_bytes(block_kind kind, byte_v
     code_book& codes = start_symbols();
     bit_reader bits(payload);
     decoded result{{}, codes.read_pairs(bits, any_context)};
-    const bool is_text = kind == block_kind::lz && version_ != format_version::one;
+    const bool is_text = kind == block_kind::lz && feature::vocabularies.is_in(version_);
     std::uint8_t& tree = trees_[is_text ? text_lane : value_lane];
     symbol_reader in(bits, codes, tree, tally);
     const std::size_t count = take_count(in, room.size());
@@ -153,7 +153,7 @@ bool block_decoder::read_vocabulary(bit_reader& bits, std::size_t size, symbol_t
                                     unsigned& new_pairs) {
     code_book& codes = start_symbols();
     vocabulary_.read_none();
-    if (version_ == format_version::one)
+    if (!feature::vocabularies.is_in(version_))
         return true;
     unsigned ones = 0;
     while (ones < static_cast<unsigned>(block_additions::any) && bits.take(1) != 0)
@@ -176,7 +176,7 @@ bool block_decoder::read_vocabulary(bit_reader& bits, std::size_t size, symbol_t
 
 std::size_t block_decoder::open_log(block_kind kind, byte_view payload, std::size_t size,
                                     bit_reader& bits) const {
-    bits.skip(kind == block_kind::rewritten_log && version_ >= format_version::three ? 1 : 0);
+    bits.skip(kind == block_kind::rewritten_log && feature::sorted_keys.is_in(version_) ? 1 : 0);
     return has_sorted_keys(kind, payload) ? std::min(sorted_text::max_growth * size, max_block_size)
                                           : size;
 }
@@ -198,7 +198,7 @@ block_decoder::decoded block_decoder::decode_log(block_kind kind, byte_view payl
     const std::size_t most_text = open_log(kind, payload, room.size(), bits);
     if (read_vocabulary(bits, most_text, tally, result.new_pairs))
         result.new_pairs += codes_->read_pairs(
-            bits, version_ == format_version::one ? any_context : context::serves_values);
+            bits, feature::vocabularies.is_in(version_) ? context::serves_values : any_context);
     symbol_reader in(bits, codes_.get(), trees_[value_lane], tally);
     if (std::exchange(log_is_stale_, false))
         log_.get().reset(version_);

@@ -31,7 +31,7 @@ public:
     }
 
     [[nodiscard]] bool has_sorted_keys(block_kind kind, byte_view payload) const {
-        return kind == block_kind::rewritten_log && version_ >= format_version::three &&
+        return kind == block_kind::rewritten_log && feature::sorted_keys.is_in(version_) &&
                static_cast<rewriting>(payload[0] & 1) == rewriting::sorted_keys;
     }
     /// Reads a log block of at most `size` bytes only as far as its vocabulary. From then on, the
@@ -65,7 +65,7 @@ private:
     void forget_models();
     void limit_history();
 
-    format_version version_ = format_version::latest;
+    format_version version_ = format_version::usual;
     lane_trees trees_{};
     lanes_decoder lanes_;
     on_demand<code_book> codes_;

@@ -20,7 +20,7 @@ public:
 
 private:
     struct single_lane_models {
-        symbol_writer writer{contexts_of(format_version::latest)};
+        symbol_writer writer{contexts_of(format_version::usual)};
         std::array<symbol_list, 2> lanes; ///< The text and the values, as they stand in a payload.
         lz_encoder text;
     };

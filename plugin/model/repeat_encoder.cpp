@@ -45,7 +45,7 @@ byte_view repeat_encoder::all_data() {
         return all_;
     block_decoder& decoder = decoder_.get();
     const std::span<std::uint8_t> all = earlier_.with_room(
-        rest_.size(), [&] { decoder.reset(format_version::latest); },
+        rest_.size(), [&] { decoder.reset(format_version::usual); },
         std::bind_front(&block_decoder::decode_again, &decoder));
     std::memcpy(&all[position_], rest_.data(), rest_.size());
     return all_ = all;

@@ -11,7 +11,7 @@
 // segment's words, could move them. And a skeleton starts with all bits that any skeleton has ended
 // with. Both can only set too many bits, so a wrong answer is always "it may occur".
 
-#include "model/log/skeleton_dictionary.hpp"
+#include "model/log/skeleton_catalogue.hpp"
 #include "query/text_finder.hpp"
 
 #include <string>

@@ -33,7 +33,7 @@ params settled(params given) {
     if (given.threads == 0)
         given.threads = std::min(usable_cpus(), max_threads);
     if (given.level == 9 && given.long_segments && given.segment_size == max_segment_size)
-        given.segment_size = segment_limit(format_version::latest);
+        given.segment_size = long_segment_size;
     given.block_size = std::min(given.block_size, given.segment_size);
     return given;
 }

@@ -2,7 +2,7 @@
 
 // log-model.md.
 
-#include "reference/dictionary.hpp"
+#include "reference/catalogue.hpp"
 #include "reference/text.hpp"
 #include "reference/values.hpp"
 
@@ -337,7 +337,7 @@ private:
         return value;
     }
 
-    dictionary known_;
+    catalogue known_;
     spellings spellings_;
     std::deque<std::string> new_skeletons_;
     std::deque<u64> new_words_;

@@ -44,7 +44,8 @@ std::optional<found_marker> last_stream_boundary(byte_view bytes) {
 }
 
 bool ends_in_mid_line(const marker& closing) {
-    return closing.offset != 0 && closing.version != format_version::one && !closing.after_line;
+    return closing.offset != 0 && feature::skippable_segments.is_in(closing.version) &&
+           !closing.after_line;
 }
 
 } // namespace

@@ -2,40 +2,40 @@
 
 // What the log model has learnt. The encoder and the decoder change it through the same calls.
 
-#include "model/log/skeleton_dictionary.hpp"
+#include "model/log/skeleton_catalogue.hpp"
 #include "model/log/value_memory.hpp"
 
 namespace aifv::detail {
 
 struct log_state {
-    format_version version = format_version::latest;
-    skeleton_dictionary dictionary;
+    format_version version = format_version::usual;
+    skeleton_catalogue catalogue;
     value_memory values;
 
     /// Keeps its memory.
     void clear(format_version of) {
         version = of;
-        dictionary.clear(version);
+        catalogue.clear(version);
         values.clear();
     }
 
     /// The bytes that it holds beside its own.
     [[nodiscard]] std::size_t memory() const {
-        return dictionary.memory() + values.remembered.view().size_bytes();
+        return catalogue.memory() + values.remembered.view().size_bytes();
     }
 
-    /// Call after a piece that has filled the dictionary.
+    /// Call after a piece that has filled the catalogue.
     AIFV_NEVER_INLINE void evict(lz_history& history) {
-        const value previous = dictionary.columns[previous_variable].latest;
-        dictionary.clear(version);
-        dictionary.columns[previous_variable].latest = previous;
-        if (version == format_version::one)
+        const value previous = catalogue.columns[previous_variable].latest;
+        catalogue.clear(version);
+        catalogue.columns[previous_variable].latest = previous;
+        if (!feature::listed_text.is_in(version))
             history.sources.clear();
     }
 
     void adopt(column& of, const recipe& sent) {
-        dictionary.adopt(of, sent);
-        if (sent.has_key() && version >= format_version::three)
+        catalogue.adopt(of, sent);
+        if (sent.has_key() && feature::rankings.is_in(version))
             values.prepare_for_keys();
     }
 
@@ -49,8 +49,8 @@ struct log_state {
                                               (std::uint64_t{of.family} << owner_shift))];
         const value key = of.recipe.kind == recipe::form::keyed
                               ? columns[of.recipe.source].latest
-                              : skeleton_in(dictionary.trail(), of.recipe.source);
-        if constexpr (Version < format_version::three)
+                              : skeleton_in(catalogue.trail(), of.recipe.source);
+        if constexpr (!feature::rankings.is_in(Version))
             return &values.followers[scramble(key + (std::uint64_t{of.family} << owner_shift))];
         return (*values.keyed_followers)[scramble(key + (std::uint64_t{at.column} << owner_shift))]
             .data();
@@ -90,7 +90,7 @@ struct log_state {
         if (of.recipe.kind != recipe::form::near) {
             if (of.recipe.kind == recipe::form::offset)
                 at.offset = seen - of.recipe.scaled(columns[of.recipe.source].latest);
-            else if constexpr (Version >= format_version::three)
+            else if constexpr (feature::rankings.is_in(Version))
                 follower[1] = follower[seen == follower[0] ? 1 : 0];
         }
         *follower = seen;
@@ -106,7 +106,7 @@ struct log_state {
     /// For a symbol that was not a kept habit. Call it before note_value.
     AIFV_ALWAYS_INLINE void note_symbol(slot& at, std::uint32_t slot_index, column& of,
                                         unsigned symbol) {
-        dictionary.count_symbol(at, of, slot_index);
+        catalogue.count_symbol(at, of, slot_index);
         at.usual.saw(symbol);
     }
 };

@@ -5,7 +5,7 @@
 
 namespace aifv::detail {
 
-/// The most entries of a ranking that can be named, and the most rankings in a dictionary.
+/// The most entries of a ranking that can be named, and the most rankings in a catalogue.
 inline constexpr unsigned max_rank = 1U << value_symbol::rank_bits;
 inline constexpr unsigned max_rankings = 127;
 

@@ -86,7 +86,7 @@ constexpr bool is_valid(shape of, unsigned groups, format_version version) {
             return false;
     if (width_of(of) > max_digits || is_hex(of))
         return width_of(of) <= max_digits && groups == 0;
-    if (version == format_version::one)
+    if (!feature::recipes.is_in(version))
         return numeral_of(of) == numeral::decimal && !has_flag(of);
     return !has_flag(of) || (groups != 0 && style_of(of, groups - 1) < group_style::sixty);
 }

@@ -8,7 +8,7 @@
 
 namespace aifv::detail {
 
-/// The values seen so far, in the ways that symbols refer to them. It outlasts the dictionary.
+/// The values seen so far, in the ways that symbols refer to them. It outlasts the catalogue.
 struct value_memory {
     static constexpr std::size_t max_remembered = 1 << 16;
     /// A number is remembered if it was costly: if the amount sent for it has more bits than this.

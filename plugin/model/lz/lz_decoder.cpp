@@ -58,7 +58,7 @@ template <text_kind Kind>
 AIFV_ALWAYS_INLINE symbol_reader decode_text(symbol_reader in, lz_history& history,
                                              format_version version, std::size_t limit) {
     constexpr bool is_skeleton = Kind == text_kind::skeleton;
-    const bool lists_all = version != format_version::one;
+    const bool lists_all = feature::listed_text.is_in(version);
     history.text.prepare(limit);
     std::uint8_t* const text = history.text.data();
     const auto start = static_cast<std::uint32_t>(history.text.size());

@@ -20,7 +20,7 @@ inline error over_output_limit(std::uint64_t offset, std::uint64_t limit) {
 /// Decoding that hands nothing out is work too, so the limit bounds it, beyond the one segment that
 /// any read may need.
 inline void check_skipped(std::uint64_t skipped, std::uint64_t limit) {
-    if (skipped > saturated_sum(limit, segment_limit(format_version::latest)))
+    if (skipped > saturated_sum(limit, long_segment_size))
         throw error(error_kind::over_limit, 0,
                     "reaching that part means decoding more than the output limit of " +
                         std::to_string(limit) + " bytes");
@@ -29,7 +29,7 @@ inline void check_skipped(std::uint64_t skipped, std::uint64_t limit) {
 /// For the decoder under such a reader, all of whose output is either skipped or handed out.
 inline params with_room_to_skip(params settings) {
     settings.max_output = saturated_sum(saturated_sum(settings.max_output, settings.max_output),
-                                        2 * segment_limit(format_version::latest));
+                                        2 * long_segment_size);
     return settings;
 }
 

@@ -202,9 +202,8 @@ void parallel_decoder::close_part(const unit& found, std::span<std::uint8_t> las
         whole.input.append(window_.bytes().first(found.size));
         whole.last_marker_size = found.size;
         chunks_.clear(whole.output);
-        chunks_.allow(chunk_budget(
-            threads_.size(),
-            std::min<std::uint64_t>(whole.stated_size, segment_limit(format_version::latest))));
+        chunks_.allow(chunk_budget(threads_.size(),
+                                   std::min<std::uint64_t>(whole.stated_size, long_segment_size)));
         whole.has_thread = threads_.start([this, &whole] { decode_ahead(whole); });
     }
     open_->begin_at(window_.offset());

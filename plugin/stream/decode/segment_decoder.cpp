@@ -6,10 +6,10 @@ void segment_decoder::start(const marker& opening) {
     blocks_.reset(opening.version);
     checks_ = check_chain(opening);
     room_left_ = segment_limit(opening.version);
-    too_long_ = opening.version == format_version::one ? "a segment is longer than 8 MiB"
-                                                       : "a segment is longer than 32 MiB";
+    too_long_ = feature::long_segments.is_in(opening.version) ? "a segment is longer than 32 MiB"
+                                                              : "a segment is longer than 8 MiB";
     last_kind_ = block_kind::log;
-    has_summaries_ = opening.version >= format_version::three;
+    has_summaries_ = feature::summaries.is_in(opening.version);
 }
 
 void segment_decoder::look_ahead(byte_view following) {

@@ -135,7 +135,7 @@ void skipper::open(const unit& found) {
     if (found.marker.role == marker_role::end)
         return;
     arrival_ = {found.marker, cursor_, cursor_, found.marker.offset};
-    if (found.marker.version == format_version::one)
+    if (!feature::skippable_segments.is_in(found.marker.version))
         pass_blocks(*arrival_);
     else if (rules_.texts != nullptr)
         rules_.texts->start(found.marker);
@@ -210,7 +210,7 @@ std::future<bool> skipper::judge(segment& found, const arrival& last, thread_poo
     const byte_view frame = held(last.last_block, cursor_);
     const block_header header = parse_unit(frame).block;
     const std::optional<summary> known =
-        header.is_summary() && last.opening.version >= format_version::three
+        header.is_summary() && feature::summaries.is_in(last.opening.version)
             ? read_summary(payload_of(header, frame, unmasked_))
             : std::nullopt;
     const std::optional<std::uint64_t> enough =

@@ -36,7 +36,7 @@ bool vocabulary_prefilter::add(const block_header& header, byte_view frame) {
     size_ += frame.size();
     last_kind_ = header.kind.value_or(last_kind_);
     if (header.is_summary())
-        return version_ >= format_version::three;
+        return feature::summaries.is_in(version_);
     const std::size_t text_before = text_size_;
     try {
         if (size_ > max_segment_size ||

@@ -33,7 +33,7 @@ private:
     block_decoder blocks_;
     byte_buffer unmasked_;
     byte_buffer unused_room_;
-    format_version version_ = format_version::latest;
+    format_version version_ = format_version::usual;
     std::size_t size_ = 0; ///< Of the blocks that it has read.
     std::size_t text_size_ = 0;
     block_kind last_kind_ = block_kind::log;

@@ -23,11 +23,11 @@ public:
 
     /// `hash` is the one whose low half ends the frame.
     void add(byte_view data, byte_view frame, std::uint64_t hash) {
-        const bool is_first = next_.version == format_version::one;
+        const bool is_skippable = feature::skippable_segments.is_in(next_.version);
         with_data_ = hash;
-        frames_ = is_first ? hash : link_after(frames_, frame);
+        frames_ = is_skippable ? link_after(frames_, frame) : hash;
         next_.offset += data.size();
-        next_.after_line = data.empty() ? next_.after_line : !is_first && data.back() == '\n';
+        next_.after_line = data.empty() ? next_.after_line : is_skippable && data.back() == '\n';
     }
 
     /// The links of a segment start from its offset. Not in version 1.

@@ -23,13 +23,14 @@ unit parse_marker(byte_view bytes) {
     field_reader in{bytes, magic.size()};
     marker fields;
     fields.version = static_cast<format_version>(in.byte());
-    if (fields.version > format_version::latest)
+    if (fields.version > format_version::newest)
         return {unit::type::unsupported};
     const std::uint8_t role = in.byte();
-    if (role == numbered_first && fields.version >= format_version::three) {
+    if (role == numbered_first && feature::file_numbers.is_in(fields.version)) {
         fields.file_number = in.varint();
     } else {
-        fields.after_line = fields.version != format_version::one && role > after_line_flag;
+        fields.after_line =
+            feature::skippable_segments.is_in(fields.version) && role > after_line_flag;
         fields.role = static_cast<marker_role>(role - (fields.after_line ? after_line_flag : 0));
     }
     if (fields.role != marker_role::first) {
@@ -87,7 +88,7 @@ error later_version(std::uint64_t offset, byte_view bytes) {
     return {error_kind::unsupported_version, offset,
             "the data is of format version " + std::to_string(bytes[magic.size()]) +
                 ", and this aifv reads up to version " +
-                std::to_string(static_cast<int>(format_version::latest))};
+                std::to_string(static_cast<int>(format_version::newest))};
 }
 
 void write_marker(byte_buffer& out, const marker& fields) {

@@ -32,7 +32,7 @@ struct marker {
     std::uint64_t position = 0; ///< The stream's compressed bytes before it.
     std::uint32_t link = 0;     ///< A hash of the segment before it.
     bool after_line = false;    ///< Whether that segment ends with a line feed. Not in version 1.
-    format_version version = format_version::latest;
+    format_version version = format_version::usual;
     /// In the first marker of a log that rotates: the number that its file is to get. From
     /// version 3.
     std::uint64_t file_number = 0;
@@ -42,7 +42,7 @@ struct marker {
 
 /// The most data in a segment.
 constexpr std::size_t segment_limit(format_version version) {
-    return version == format_version::one ? max_segment_size : long_segment_size;
+    return feature::long_segments.is_in(version) ? long_segment_size : max_segment_size;
 }
 
 struct block_header {

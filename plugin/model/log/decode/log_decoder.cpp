@@ -61,10 +61,10 @@ AIFV_NEVER_INLINE symbol_reader take_recipe(symbol_reader in, log_state& state, 
         static_cast<int>(in.take_raw(recipe::exponent_bits)) - recipe::max_exponent;
     const auto unit_bits = static_cast<unsigned>(in.take_raw(recipe::unit_width_bits));
     const std::uint64_t unit = (std::uint64_t{1} << unit_bits) + in.take_raw(unit_bits);
-    const bool ranks = state.version >= format_version::three && in.take_raw(1) != 0;
+    const bool ranks = feature::rankings.is_in(state.version) && in.take_raw(1) != 0;
     require((kind != static_cast<unsigned>(recipe::form::after) ||
              source <= recipe::most_pieces_back) &&
-                source < state.dictionary.columns.size() && exponent <= recipe::max_exponent,
+                source < state.catalogue.columns.size() && exponent <= recipe::max_exponent,
             "a recipe is not valid");
     state.adopt(of, {static_cast<std::uint32_t>(unit), static_cast<column_id>(source),
                      static_cast<recipe::form>(kind), static_cast<std::int8_t>(exponent), ranks});
@@ -87,7 +87,7 @@ public:
         std::uint8_t* out = block.data();
         std::uint8_t* const end = out + block.size();
         for (; pieces > 0; --pieces) {
-            skeleton& form = state_.dictionary.skeletons[take_skeleton()];
+            skeleton& form = state_.catalogue.skeletons[take_skeleton()];
             // The last piece can serve if it is still in memory, and if a copy, which reads up to
             // 32 bytes beyond its end, would stay inside the block.
             const bool in_window = form.last_piece >= window_start && end - out >= 32;
@@ -110,7 +110,7 @@ public:
                 std::memcpy(out, piece, size);
             }
             out += size;
-            if (state_.dictionary.full()) [[unlikely]]
+            if (state_.catalogue.full()) [[unlikely]]
                 state_.evict(sources_.history);
         }
         require(habits_.run == 0 || habits_.run > std::uint64_t{1} << 32,
@@ -125,33 +125,32 @@ private:
 
     AIFV_ALWAYS_INLINE skeleton_id take_skeleton() {
         namespace symbol = skeleton_symbol;
-        skeleton_dictionary& dictionary = state_.dictionary;
+        skeleton_catalogue& catalogue = state_.catalogue;
         symbol_reader& in = habits_.in;
-        const habit usual = dictionary.last().usual;
+        const habit usual = catalogue.last().usual;
         const unsigned coded = usual.settled() && habits_.next_habit_is_kept()
                                    ? usual.symbol()
-                                   : in.take(dictionary.contexts_for_next());
+                                   : in.take(catalogue.contexts_for_next());
         skeleton_id id = 0;
         if (coded < symbol::fresh) {
-            id = coded == symbol::expected
-                     ? dictionary.expected()
-                     : dictionary.last().successors[coded - symbol::successor];
+            id = coded == symbol::expected ? catalogue.expected()
+                                           : catalogue.last().successors[coded - symbol::successor];
         } else if (coded == symbol::fresh) {
-            id = dictionary.add(sources_.history,
-                                sources_.words.next_skeleton(in, sources_.history, Version));
+            id = catalogue.add(sources_.history,
+                               sources_.words.next_skeleton(in, sources_.history, Version));
         } else if (coded < symbol::by_age) {
             const std::uint64_t rank = in.take_number(rank_buckets, coded - symbol::recent);
-            require(rank < dictionary.recent.size(), "a skeleton does not exist");
-            promote(dictionary.recent, static_cast<std::size_t>(rank));
-            id = dictionary.recent[0];
+            require(rank < catalogue.recent.size(), "a skeleton does not exist");
+            promote(catalogue.recent, static_cast<std::size_t>(rank));
+            id = catalogue.recent[0];
         } else {
             const std::uint64_t age = in.take_number(count_buckets, coded - symbol::by_age);
-            require(age < dictionary.skeletons.size(), "a skeleton does not exist");
-            id = static_cast<skeleton_id>(dictionary.skeletons.size() - 1 - age);
-            dictionary.push_recent(id);
+            require(age < catalogue.skeletons.size(), "a skeleton does not exist");
+            id = static_cast<skeleton_id>(catalogue.skeletons.size() - 1 - age);
+            catalogue.push_recent(id);
         }
         require(id != 0, "a skeleton does not exist");
-        dictionary.note(id, coded);
+        catalogue.note(id, coded);
         return id;
     }
 
@@ -160,9 +159,9 @@ private:
     template <bool HasLast>
     AIFV_ALWAYS_INLINE std::uint8_t* take_piece(const skeleton& form, const std::uint8_t* from,
                                                 std::uint8_t* out) {
-        column* const columns = state_.dictionary.columns.data();
+        column* const columns = state_.catalogue.columns.data();
         std::size_t stretch = 0; // what is still to be copied
-        slot* at = state_.dictionary.slots.data() + form.first_slot;
+        slot* at = state_.catalogue.slots.data() + form.first_slot;
         for (slot* const end = at + form.slots; at != end; ++at) {
             stretch += at->literals;
             const habit usual = at->usual;
@@ -174,7 +173,7 @@ private:
             const value before = at->last;
             if (!usual.settled() || !habits_.next_habit_is_kept())
                 take_value<false>(columns, *at);
-            else if (Version != format_version::one && usual == column_habit)
+            else if (feature::column_short_cuts.is_in(Version) && usual == column_habit)
                 log_state::follow_column(columns, *at);
             else if (usual != constant_habit)
                 take_value<true>(columns, *at);
@@ -214,7 +213,7 @@ private:
     AIFV_ALWAYS_INLINE void take_value(column* columns, slot& at) {
         column& of = columns[at.column];
         unsigned coded = IsKept ? at.usual.symbol() : take_symbol(at, of);
-        if (Version != format_version::one && coded == value_symbol::recipe) [[unlikely]] {
+        if (feature::recipes.is_in(Version) && coded == value_symbol::recipe) [[unlikely]] {
             habits_.in.resume_after(take_recipe(habits_.in, state_, of));
             coded = take_symbol(at, of);
         }
@@ -228,13 +227,13 @@ private:
             const value* const own = coded == value_symbol::same_in_slot ? &at.last : &of.latest;
             found = *(coded == value_symbol::follower ? follower : own);
             log_state::push_recent(of, found);
-        } else if (coded < value_symbol::echo && Version != format_version::one) {
+        } else if (coded < value_symbol::echo && feature::column_short_cuts.is_in(Version)) {
             found = log_state::promote_recent(of, coded - value_symbol::recent + 1);
         } else {
             found = take_rarer(columns, at, follower, coded);
             log_state::push_recent(of, found);
         }
-        const auto index = static_cast<std::uint32_t>(&at - state_.dictionary.slots.data());
+        const auto index = static_cast<std::uint32_t>(&at - state_.catalogue.slots.data());
         log_state::note_for_recipe<Version>(columns, at, of, follower, found);
         if (!IsKept)
             state_.note_symbol(at, index, of, coded);
@@ -261,8 +260,8 @@ private:
     }
 
     AIFV_ALWAYS_INLINE void add_to_ranking(const column& of, value found) {
-        if (Version >= format_version::three && of.ranking != 0)
-            state_.dictionary.ranking_of(of).add(found);
+        if (feature::rankings.is_in(Version) && of.ranking != 0)
+            state_.catalogue.ranking_of(of).add(found);
     }
 
     /// A new shape is followed by another symbol, which takes the place of `coded`.
@@ -276,9 +275,9 @@ private:
             return coded < echo ? of.recent(coded - recent + 1) : (&at - (coded - echo + 1))->last;
         if (coded >= ranked) {
             const std::uint64_t rank = in.take_number(rank_buckets, coded - ranked);
-            require(of.ranking != 0 && rank < state_.dictionary.ranking_of(of).size(),
+            require(of.ranking != 0 && rank < state_.catalogue.ranking_of(of).size(),
                     "a ranked value does not exist");
-            return state_.dictionary.ranking_of(of).promote(static_cast<unsigned>(rank));
+            return state_.catalogue.ranking_of(of).promote(static_cast<unsigned>(rank));
         }
         if (coded == second_follower) {
             require(of.recipe.has_key(), "a second follower has no key");
@@ -340,10 +339,7 @@ byte_view log_decoder::decode(symbol_reader& in, sources from, std::uint64_t pie
             return run_for_cpu([&] { return read_with(in.without_tally()); });
         return read_with(in);
     };
-    const std::size_t size =
-        state_.version == format_version::one   ? read_as.operator()<format_version::one>()
-        : state_.version == format_version::two ? read_as.operator()<format_version::two>()
-                                                : read_as.operator()<format_version::three>();
+    const std::size_t size = with_models_of(state_.version, read_as);
     require(from.words.is_used_up(), "a new skeleton or word is not used");
     if (is_kept)
         kept_blocks_.extend(size);

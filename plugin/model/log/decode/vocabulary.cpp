@@ -17,7 +17,7 @@ void vocabulary::read(symbol_reader& in, lz_history& history, std::uint32_t skel
     };
     require(skeletons <= room && words <= room, "a vocabulary is larger than its block");
     for (; skeletons > 0; --skeletons, check_size())
-        in = read_skeleton(in, history, format_version::latest);
+        in = read_skeleton(in, history, format_version::usual);
     for (; words > 0; --words, check_size())
         in = read_word(in, history);
 }
@@ -32,7 +32,7 @@ symbol_reader vocabulary::read_skeleton(symbol_reader in, lz_history& history,
 
 symbol_reader vocabulary::read_phrase(symbol_reader in, lz_history& history) {
     const std::size_t start = history.text.size();
-    in = decode_skeleton_text(in, history, format_version::latest);
+    in = decode_skeleton_text(in, history, format_version::usual);
     const byte_view text = history.text.view().subspan(start, history.text.size() - start - 1);
     require(text.size() <= max_phrase_size, "a phrase is too long");
     new_words_.push_back(word_value(words_.size(), text.size()));

@@ -5,7 +5,7 @@
 // where it is first used.
 
 #include "entropy/symbol_reader.hpp"
-#include "model/log/skeleton_dictionary.hpp"
+#include "model/log/skeleton_catalogue.hpp"
 
 namespace aifv::detail {
 
@@ -31,14 +31,14 @@ public:
     // The body of the block takes each in turn.
     AIFV_ALWAYS_INLINE text_extent next_skeleton(symbol_reader& in, lz_history& history,
                                                  format_version version) {
-        if (version == format_version::one)
+        if (!feature::vocabularies.is_in(version))
             in.resume_after(read_skeleton(in, history, version));
         require(used_skeletons_ < new_skeletons_.size(), "a new skeleton was never sent");
         return new_skeletons_[used_skeletons_++];
     }
     AIFV_ALWAYS_INLINE value next_word(symbol_reader& in, lz_history& history,
                                        format_version version) {
-        if (version == format_version::one)
+        if (!feature::vocabularies.is_in(version))
             in.resume_after(read_word(in, history));
         require(used_words_ < new_words_.size(), "a new word was never sent");
         return new_words_[used_words_++];

@@ -33,7 +33,7 @@ key_finder::trial_id key_finder::start(const log_state& state, const slot& at, u
     free_.pop_back();
     trial& fresh =
         trials_[id] = {.salt = scramble(started_), .wanted_samples = static_cast<int>(samples)};
-    const recipe& standing = state.dictionary.columns[at.column].recipe;
+    const recipe& standing = state.catalogue.columns[at.column].recipe;
     const auto add = [&](column_id source, recipe::form kind) {
         const auto is_it = [&](const auto& other) {
             return other.source == source && other.kind == kind;
@@ -48,7 +48,7 @@ key_finder::trial_id key_finder::start(const log_state& state, const slot& at, u
     add(at.column, recipe::form::keyed);
     add(0, recipe::form::after);
     add(1, recipe::form::after);
-    const auto index = static_cast<std::size_t>(&at - state.dictionary.slots.data());
+    const auto index = static_cast<std::size_t>(&at - state.catalogue.slots.data());
     for (std::size_t back = 1; back <= std::min<std::size_t>(index - echo_reach, 24); ++back)
         if (const slot& before = *(&at - back); before.usual != constant_habit)
             add(before.column, recipe::form::keyed);
@@ -59,7 +59,7 @@ std::optional<recipe> key_finder::sample(trial_id id, const log_state& state, co
                                          coded_value coded) {
     trial& running = trials_[id];
     run_for_cpu([&] {
-        try_keys(running, state.dictionary, coded);
+        try_keys(running, state.catalogue, coded);
         if (coded.is_searched)
             try_ranking(running, coded);
     });
@@ -70,11 +70,10 @@ std::optional<recipe> key_finder::sample(trial_id id, const log_state& state, co
     if (running.samples < running.wanted_samples && has_hope)
         return std::nullopt;
     end(id);
-    return verdict(running, state.dictionary.columns[at.column].recipe);
+    return verdict(running, state.catalogue.columns[at.column].recipe);
 }
 
-void key_finder::try_keys(trial& running, const skeleton_dictionary& dictionary,
-                          coded_value coded) {
+void key_finder::try_keys(trial& running, const skeleton_catalogue& catalogue, coded_value coded) {
     constexpr int cheap = 3;
     constexpr int difference_bits = 6; // for its symbol, which competes with the other bases'
     if (coded.bits > cheap)
@@ -85,8 +84,8 @@ void key_finder::try_keys(trial& running, const skeleton_dictionary& dictionary,
     const bool is_number = shape_index_of(coded.seen) != word_shape;
     for (candidate& one : std::span(running.candidates).first(running.count)) {
         const std::uint64_t key = one.kind == recipe::form::keyed
-                                      ? dictionary.columns[one.source].latest
-                                      : skeleton_in(dictionary.trail(), one.source) + 1;
+                                      ? catalogue.columns[one.source].latest
+                                      : skeleton_in(catalogue.trail(), one.source) + 1;
         const std::uint64_t hash =
             scramble(scramble(key) + running.salt + (std::uint64_t{one.source} << 20));
         const guess last = std::exchange((*guesses_)[hash], {fingerprint_of(hash), folded});

@@ -63,7 +63,7 @@ private:
         std::uint32_t number; ///< A value folded to 32 bits, or when it was last searched for.
     };
 
-    void try_keys(trial& running, const skeleton_dictionary& dictionary, coded_value coded);
+    void try_keys(trial& running, const skeleton_catalogue& catalogue, coded_value coded);
     void try_ranking(trial& running, coded_value coded);
     static void drop_hopeless(trial& running);
     static recipe verdict(const trial& ended, recipe standing);

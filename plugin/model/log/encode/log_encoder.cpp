@@ -1,13 +1,13 @@
 // The log model's encoder: one loop over the pieces of a block, into which the tokeniser, the
 // naming of skeletons and the coding of values are all inlined. Each piece is first tried against
-// the skeleton that the dictionary expects. Only if that fails is it scanned, hashed and looked up.
+// the skeleton that the catalogue expects. Only if that fails is it scanned, hashed and looked up.
 
 #include "model/log/encode/log_encoder.hpp"
 
 namespace aifv::detail {
 
 void log_encoder::reset(const value_effort& effort, std::optional<cut> fixed) {
-    state_.clear(format_version::latest);
+    state_.clear(format_version::usual);
     tokeniser_.reset();
     cuts_.reset(fixed);
     skeletons_.clear();
@@ -42,14 +42,14 @@ AIFV_NEVER_INLINE void log_encoder::evict(lz_history& history) {
 /// Its text lies just past the end of the history.
 AIFV_NEVER_INLINE skeleton_id log_encoder::add_skeleton(habit_writer& body, symbol_list& vocabulary,
                                                         lz_encoder& text, std::uint32_t size) {
-    skeleton_dictionary& dictionary = state_.dictionary;
+    skeleton_catalogue& catalogue = state_.catalogue;
     const auto start = static_cast<std::uint32_t>(text.history().text.size());
     text.history().text.extend(size);
     text.encode(vocabulary, start, text_kind::skeleton);
     const skeleton_id id =
-        skeleton_encoder::introduce(body, dictionary, text.history(), {start, size});
-    note_phrase_slots(dictionary, id, tokeniser_.tokens());
-    values_.add_columns(dictionary.columns.size());
+        skeleton_encoder::introduce(body, catalogue, text.history(), {start, size});
+    note_phrase_slots(catalogue, id, tokeniser_.tokens());
+    values_.add_columns(catalogue.columns.size());
     pieces_.emplace_back();
     ++new_skeletons_;
     ++new_texts_;
@@ -59,16 +59,16 @@ AIFV_NEVER_INLINE skeleton_id log_encoder::add_skeleton(habit_writer& body, symb
 template <bool Fast>
 inline std::uint32_t log_encoder::encode_pieces(habit_writer& body, symbol_list& vocabulary,
                                                 lz_encoder& text) {
-    skeleton_dictionary& dictionary = state_.dictionary;
+    skeleton_catalogue& catalogue = state_.catalogue;
     std::uint32_t count = 0;
     for (; !tokeniser_.done(); ++count) {
         const std::uint32_t position = tokeniser_.position();
         const std::uint32_t known = new_skeletons_;
         skeleton_id id = 0;
-        for (const skeleton_id guess : skeleton_encoder::guesses(dictionary)) {
+        for (const skeleton_id guess : skeleton_encoder::guesses(catalogue)) {
             if (const piece_notes& last = pieces_[guess];
                 last.is_whole && last.made_by == tokeniser_.current_cut() &&
-                tokeniser_.follow(state_, text.history(), dictionary.skeletons[guess], last.size)) {
+                tokeniser_.follow(state_, text.history(), catalogue.skeletons[guess], last.size)) {
                 id = guess;
                 break;
             }
@@ -76,19 +76,19 @@ inline std::uint32_t log_encoder::encode_pieces(habit_writer& body, symbol_list&
         piece_notes piece = pieces_[id];
         if (id != 0) {
             tokeniser_.set_in_long_line(piece.in_long_line);
-            skeleton_encoder::name(body, dictionary, id);
+            skeleton_encoder::name(body, catalogue, id);
         } else {
             byte_buffer& history = text.history().text;
             const auto [size, ends_line, is_whole] =
                 tokeniser_.scan(history.prepare(max_skeleton_size));
             piece = {0, tokeniser_.current_cut(), is_whole, ends_line, tokeniser_.in_long_line()};
-            id = skeletons_.find(dictionary, history, size);
+            id = skeletons_.find(catalogue, history, size);
             if (id == 0)
                 id = add_skeleton(body, vocabulary, text, size);
             else
-                skeleton_encoder::name(body, dictionary, id);
+                skeleton_encoder::name(body, catalogue, id);
         }
-        skeleton& form = dictionary.skeletons[id];
+        skeleton& form = catalogue.skeletons[id];
         form.last_piece = position;
         piece.size = tokeniser_.position() - position;
         pieces_[id] = piece;
@@ -102,7 +102,7 @@ inline std::uint32_t log_encoder::encode_pieces(habit_writer& body, symbol_list&
             tokeniser_.cut_at(cuts_.current());
         if (new_texts_ >= next_review_) [[unlikely]]
             review_phrases();
-        if (dictionary.full()) [[unlikely]]
+        if (catalogue.full()) [[unlikely]]
             evict(text.history());
     }
     return count;

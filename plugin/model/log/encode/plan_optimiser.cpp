@@ -57,10 +57,10 @@ constexpr auto changes = std::to_array<change>({
 /// The narrowest policy under which the encoder could have chosen this symbol.
 policy policy_for(unsigned symbol) {
     using namespace value_symbol;
-    if (symbol >= latest_numbers.first(number_base::column, false))
+    if (symbol >= usual_numbers.first(number_base::column, false))
         return {0, static_cast<std::uint8_t>(
-                       from_column << (symbol - latest_numbers.first(number_base::column, false)) /
-                                          (2 * latest_numbers.range_size()))};
+                       from_column << (symbol - usual_numbers.first(number_base::column, false)) /
+                                          (2 * usual_numbers.range_size()))};
     if (symbol >= ranked && symbol < references)
         return {0, 0};
     if (symbol == second_follower)
@@ -149,12 +149,12 @@ void plan_optimiser::begin(const models& before) {
     values_ = before.values;
     pieces_.clear();
     tokens_.clear();
-    columns_.resize(state_.dictionary.columns.size());
+    columns_.resize(state_.catalogue.columns.size());
     for (std::size_t id = 0; id < columns_.size(); ++id) {
         column_record fresh;
         fresh.best = fresh.tried = columns_[id].best;
         fresh.next_change = columns_[id].next_change;
-        fresh.first = state_.dictionary.columns[id].recipe;
+        fresh.first = state_.catalogue.columns[id].recipe;
         columns_[id] = fresh;
     }
 }
@@ -171,18 +171,18 @@ void plan_optimiser::record(skeleton_id id, const skeleton& form, const token* t
 void plan_optimiser::run(const models& live, symbol_list& body, bool samples) {
     live.state = state_;
     live.values = values_;
-    skeleton_dictionary& dictionary = live.state.dictionary;
+    skeleton_catalogue& catalogue = live.state.catalogue;
     std::size_t planned = 0;
     const auto plan_columns = [&] {
-        live.values.add_columns(dictionary.columns.size());
-        columns_.resize(std::max(columns_.size(), first_column_ + dictionary.columns.size()));
-        for (; planned < dictionary.columns.size(); ++planned)
+        live.values.add_columns(catalogue.columns.size());
+        columns_.resize(std::max(columns_.size(), first_column_ + catalogue.columns.size()));
+        for (; planned < catalogue.columns.size(); ++planned)
             live.values.follow_plan(live.state, static_cast<column_id>(planned),
                                     columns_[first_column_ + planned].tried);
     };
     const auto note_last_recipes = [&] {
         for (std::size_t id = 0; samples && id < planned; ++id)
-            columns_[first_column_ + id].last = dictionary.columns[id].recipe;
+            columns_[first_column_ + id].last = catalogue.columns[id].recipe;
     };
     first_column_ = 0;
     plan_columns();
@@ -192,17 +192,17 @@ void plan_optimiser::run(const models& live, symbol_list& body, bool samples) {
     habit_writer out(body);
     observer watcher(*this, live.values, body, samples);
     for (const piece& next : pieces_) {
-        if (next.id == dictionary.skeletons.size()) {
-            skeleton_encoder::introduce(out, dictionary, live.history, next.text);
-            note_phrase_slots(dictionary, next.id, &tokens_[next.first_token]);
+        if (next.id == catalogue.skeletons.size()) {
+            skeleton_encoder::introduce(out, catalogue, live.history, next.text);
+            note_phrase_slots(catalogue, next.id, &tokens_[next.first_token]);
             plan_columns();
         } else {
-            skeleton_encoder::name(out, dictionary, next.id);
+            skeleton_encoder::name(out, catalogue, next.id);
         }
-        skeleton& form = dictionary.skeletons[next.id];
+        skeleton& form = catalogue.skeletons[next.id];
         form.last_piece = next.position;
         live.values.encode<false>(out, live.state, form, &tokens_[next.first_token], watcher);
-        if (dictionary.full()) {
+        if (catalogue.full()) {
             note_last_recipes();
             first_column_ += std::exchange(planned, 0);
             live.state.evict(live.history);
@@ -275,7 +275,7 @@ void plan_optimiser::optimise(const models& live, symbol_list& body, std::size_t
 
     // A pass takes time for each value and for copying the models. A larger block may take longer.
     const std::size_t work =
-        estimator_.size() + pieces_.size() + live.state.dictionary.slots.size() / 2;
+        estimator_.size() + pieces_.size() + live.state.catalogue.slots.size() / 2;
     const auto runs = std::min<std::size_t>(most_runs, 8 + block_size / work);
     constexpr fixed_bits least_cost = 32 * one_bit;
     constexpr fixed_bits least_gain = 12 * one_bit;

@@ -38,7 +38,7 @@ private:
         std::uint32_t position;
         std::uint32_t first_token;
     };
-    /// What is known of one column's plans. It lasts until the dictionary is evicted.
+    /// What is known of one column's plans. It lasts until the catalogue is evicted.
     struct column_record {
         column_plan best;
         column_plan tried;
@@ -64,7 +64,7 @@ private:
     std::vector<token> tokens_; ///< Large even for a small block, so it is not to start a slab.
     std::vector<column_record> columns_;
     std::size_t first_column_ =
-        0; ///< Where the records of the current dictionary start, after any eviction.
+        0; ///< Where the records of the current catalogue start, after any eviction.
     std::vector<recipe_trial> trials_;
     std::size_t trials_used_ = 0;
     cost_estimator estimator_;

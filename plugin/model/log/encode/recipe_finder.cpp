@@ -46,7 +46,7 @@ void recipe_trial::start(const log_state& state, const slot& at,
     };
     add_source(at.column);
     add_source(previous_variable);
-    add_source(state.dictionary.columns[at.column].recipe.source);
+    add_source(state.catalogue.columns[at.column].recipe.source);
     std::ranges::for_each(likely_sources, add_source);
     for (std::size_t back = 1; back <= echo_reach; ++back)
         if (const slot& before = *(&at - back); before.usual != constant_habit)
@@ -56,11 +56,11 @@ void recipe_trial::start(const log_state& state, const slot& at,
 void recipe_trial::add(const log_state& state, const slot& at, value seen, int bits_spent) {
     sample& added = samples_.emplace_back();
     added.seen = seen;
-    added.trail = state.dictionary.trail();
+    added.trail = state.catalogue.trail();
     added.bits_spent = bits_spent;
-    added.slot = static_cast<std::uint32_t>(&at - state.dictionary.slots.data());
+    added.slot = static_cast<std::uint32_t>(&at - state.catalogue.slots.data());
     for (std::size_t source = 0; source < source_count_; ++source)
-        added.sources[source] = state.dictionary.columns[sources_[source]].latest;
+        added.sources[source] = state.catalogue.columns[sources_[source]].latest;
 }
 
 /// Looks for a number that divides most steps between the samples, such as 4096 for sizes. It also
@@ -130,7 +130,7 @@ int recipe_trial::gain_of(const column_notes& units, const std::vector<int>* lin
         const std::uint64_t difference =
             offsets_[at] - (links == nullptr ? 0 : offsets_[static_cast<std::size_t>(link)]);
         const std::uint64_t amount = magnitude(difference);
-        const unsigned symbol = latest_numbers.family.of(units.in_units(amount)).symbol +
+        const unsigned symbol = usual_numbers.family.of(units.in_units(amount)).symbol +
                                 (number_of(difference) == amount ? 0 : max_alphabet);
         const bool is_usual = std::exchange(last_symbol, symbol) == symbol;
         const int bits = amount == 0
@@ -235,11 +235,11 @@ std::optional<recipe> recipe_finder::sample(trial_id id, const log_state& state,
     if (running.size() < samples)
         return std::nullopt;
     end(id);
-    running.judge(state.dictionary.columns[at.column].recipe, judged_);
+    running.judge(state.catalogue.columns[at.column].recipe, judged_);
     judged_[0].gain =
         recipe_bits + judged_[0].gain / 12; // a recipe that saves little spoils the code
     const recipe best = std::ranges::max(judged_, {}, &recipe_trial::judged_recipe::gain).recipe;
-    in_vain_ += best == state.dictionary.columns[at.column].recipe ? 1 : 0;
+    in_vain_ += best == state.catalogue.columns[at.column].recipe ? 1 : 0;
     return best;
 }
 

@@ -1,19 +1,18 @@
 #pragma once
 
-// Finds a piece's skeleton in the dictionary, and names it by the first of the format's ways that
+// Finds a piece's skeleton in the catalogue, and names it by the first of the format's ways that
 // reaches it.
 
 #include "model/log/encode/habit_writer.hpp"
 #include "model/log/scan/token.hpp"
-#include "model/log/skeleton_dictionary.hpp"
+#include "model/log/skeleton_catalogue.hpp"
 
 namespace aifv::detail {
 
 /// Call for a new skeleton, with the tokens of its first piece.
-inline void note_phrase_slots(skeleton_dictionary& dictionary, skeleton_id id,
-                              const token* tokens) {
+inline void note_phrase_slots(skeleton_catalogue& catalogue, skeleton_id id, const token* tokens) {
     for (; tokens->slot != token::no_slot; ++tokens)
-        dictionary.slots[dictionary.skeletons[id].first_slot + tokens->slot].has_phrases =
+        catalogue.slots[catalogue.skeletons[id].first_slot + tokens->slot].has_phrases =
             tokens->form == word_form::phrase;
 }
 
@@ -26,19 +25,19 @@ public:
     }
 
     /// The two skeletons that are likeliest to come next. Either may be zero.
-    AIFV_ALWAYS_INLINE static std::array<skeleton_id, 2> guesses(skeleton_dictionary& dictionary) {
-        const skeleton& before = dictionary.last();
+    AIFV_ALWAYS_INLINE static std::array<skeleton_id, 2> guesses(skeleton_catalogue& catalogue) {
+        const skeleton& before = catalogue.last();
         const bool trusts_successor =
             before.usual.symbol() == skeleton_symbol::successor && before.usual.settled();
-        const skeleton_id first = trusts_successor || dictionary.expected() == 0
+        const skeleton_id first = trusts_successor || catalogue.expected() == 0
                                       ? before.successors[0]
-                                      : dictionary.expected();
+                                      : catalogue.expected();
         return {first, before.successors[first == before.successors[0] ? 1 : 0]};
     }
 
     /// The skeleton whose text lies just past the end of the history. If there is none, it returns
-    /// zero, and expects that text to be added to the dictionary next.
-    AIFV_ALWAYS_INLINE skeleton_id find(const skeleton_dictionary& dictionary,
+    /// zero, and expects that text to be added to the catalogue next.
+    AIFV_ALWAYS_INLINE skeleton_id find(const skeleton_catalogue& catalogue,
                                         const byte_buffer& history, std::uint32_t size) {
         constexpr int most_probes = 16;
         const std::uint8_t* const text = history.data() + history.size();
@@ -47,7 +46,7 @@ public:
         skeleton_id& bucket = buckets_[hash];
         skeleton_id id = bucket;
         for (int probes = 0; id != 0 && probes < most_probes; ++probes, id = index_[id].next)
-            if (const skeleton& known = dictionary.skeletons[id];
+            if (const skeleton& known = catalogue.skeletons[id];
                 index_[id].print == print && known.size == size &&
                 common_length(history.data() + known.text, text, size) == size)
                 return id;
@@ -56,41 +55,41 @@ public:
     }
 
     /// Names a new skeleton, whose text is in the history.
-    static skeleton_id introduce(habit_writer& out, skeleton_dictionary& dictionary,
+    static skeleton_id introduce(habit_writer& out, skeleton_catalogue& catalogue,
                                  const lz_history& history, text_extent text) {
-        out.put(dictionary.last().usual, dictionary.contexts_for_next(), skeleton_symbol::fresh);
-        const skeleton_id id = dictionary.add(history, text);
-        dictionary.note(id, skeleton_symbol::fresh);
+        out.put(catalogue.last().usual, catalogue.contexts_for_next(), skeleton_symbol::fresh);
+        const skeleton_id id = catalogue.add(history, text);
+        catalogue.note(id, skeleton_symbol::fresh);
         return id;
     }
 
-    AIFV_ALWAYS_INLINE static void name(habit_writer& out, skeleton_dictionary& dictionary,
+    AIFV_ALWAYS_INLINE static void name(habit_writer& out, skeleton_catalogue& catalogue,
                                         skeleton_id id) {
         namespace symbol = skeleton_symbol;
-        const skeleton& before = dictionary.last();
+        const skeleton& before = catalogue.last();
         const habit usual = before.usual;
         unsigned coded = symbol::successor;
         if (!usual.settled() || usual.symbol() != coded || before.successors[0] != id)
-            coded = id == dictionary.expected() ? symbol::expected
-                                                : coded + rank_in(before.successors, id);
+            coded = id == catalogue.expected() ? symbol::expected
+                                               : coded + rank_in(before.successors, id);
         if (usual.settled() && usual.symbol() == coded && coded < symbol::fresh) {
             out.keep();
         } else if (coded < symbol::fresh) {
-            out.put(usual, dictionary.contexts_for_next(), coded);
+            out.put(usual, catalogue.contexts_for_next(), coded);
         } else {
-            const unsigned rank = rank_in(dictionary.recent, id);
-            const bool is_recent = rank < dictionary.recent.size();
+            const unsigned rank = rank_in(catalogue.recent, id);
+            const bool is_recent = rank < catalogue.recent.size();
             const bucketed far =
                 is_recent ? rank_buckets.of(rank, symbol::recent)
-                          : count_buckets.of(dictionary.skeletons.size() - 1 - id, symbol::by_age);
-            out.put(usual, dictionary.contexts_for_next(), far);
+                          : count_buckets.of(catalogue.skeletons.size() - 1 - id, symbol::by_age);
+            out.put(usual, catalogue.contexts_for_next(), far);
             coded = far.symbol;
             if (is_recent)
-                promote(dictionary.recent, rank);
+                promote(catalogue.recent, rank);
             else
-                dictionary.push_recent(id);
+                catalogue.push_recent(id);
         }
-        dictionary.note(id, coded);
+        catalogue.note(id, coded);
     }
 
 private:

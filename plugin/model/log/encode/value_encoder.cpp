@@ -44,7 +44,7 @@ void value_encoder::follow_plan(const log_state& state, column_id id, const colu
     if (notes.key_trial != column_notes::no_trial)
         keys_.end(std::exchange(notes.key_trial, column_notes::no_trial));
     notes.budget = notes.key_budget = never;
-    notes.proposes = *plan.recipe != state.dictionary.columns[id].recipe;
+    notes.proposes = *plan.recipe != state.catalogue.columns[id].recipe;
     proposals_[id] = *plan.recipe;
 }
 
@@ -100,7 +100,7 @@ bucketed value_encoder::send_shape(place here, habit usual, value wanted, number
         out.put(only(context::shape), count_buckets.of(rank, 1));
         promote(recent, rank);
     }
-    return latest_numbers.family.of(chosen.amount, latest_numbers.first(chosen.base, chosen.down));
+    return usual_numbers.family.of(chosen.amount, usual_numbers.first(chosen.base, chosen.down));
 }
 
 bool value_encoder::send_recipe(place here) {
@@ -120,7 +120,7 @@ bool value_encoder::send_recipe(place here) {
     here.state.adopt(here.of, sent);
     if (here.of.ranking != 0 && !was_ranked) {
         indexes_.resize(std::max<std::size_t>(indexes_.size(), here.of.ranking));
-        index_of(here.of).rebuild(here.state.dictionary.ranking_of(here.of));
+        index_of(here.of).rebuild(here.state.catalogue.ranking_of(here.of));
     }
     here.notes.proposes = false;
     here.notes.adopt(sent);

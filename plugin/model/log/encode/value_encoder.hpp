@@ -42,7 +42,7 @@ class value_encoder {
 public:
     /// Forgets all, and keeps its memory.
     void reset(const value_effort& effort);
-    /// Call when the dictionary has been evicted.
+    /// Call when the catalogue has been evicted.
     void forget_columns();
     /// Call when it has a new skeleton.
     void add_columns(std::size_t count);
@@ -75,8 +75,8 @@ public:
     template <bool Fast, class Observer>
     AIFV_ALWAYS_INLINE void encode(habit_writer& out, log_state& state, const skeleton& form,
                                    const token* changed, Observer& observer) {
-        column* const columns = state.dictionary.columns.data();
-        slot* at = state.dictionary.slots.data() + form.first_slot;
+        column* const columns = state.catalogue.columns.data();
+        slot* at = state.catalogue.slots.data() + form.first_slot;
         for (std::uint32_t index = 0, count = form.slots; index < count; ++index, ++at) {
             const token* const variable = changed->slot == index ? changed++ : nullptr;
             if (variable != nullptr)
@@ -113,7 +113,7 @@ public:
 
 private:
     static constexpr unsigned no_reference = max_alphabet;
-    static constexpr unsigned exactly_as_recipe = latest_numbers.first(number_base::recipe, false);
+    static constexpr unsigned exactly_as_recipe = usual_numbers.first(number_base::recipe, false);
     /// Numbers below this often meet by chance, so a match with one says little.
     static constexpr std::uint64_t least_telling_number = 16;
     static constexpr unsigned shape_bits = 6;          ///< About what a change of shape costs.
@@ -132,7 +132,7 @@ private:
         std::uint32_t index;
 
         [[nodiscard]] AIFV_ALWAYS_INLINE context_choice contexts() const {
-            return contexts_for(at, of, context_for_habit<format_version::latest>.data());
+            return contexts_for(at, of, context_for_habit<format_version::usual>.data());
         }
         [[nodiscard]] AIFV_ALWAYS_INLINE value recipe_base(const value* follower) const {
             return log_state::recipe_base(columns, at, of, follower);
@@ -168,7 +168,7 @@ private:
         const bool may_be_constant = (~hits & (policy::column | policy::slot)) == 0;
         if (may_be_constant)
             return symbol::same_in_slot;
-        if (usual < latest_numbers.plain && keeps_habit(here, wanted, hits))
+        if (usual < usual_numbers.plain && keeps_habit(here, wanted, hits))
             return usual;
         if (hits != 0) {
             // A counter that meets a prediction by chance is better sent as its usual step.
@@ -192,7 +192,7 @@ private:
 
     /// Whether the slot has been sending the same difference, and now goes up by one.
     [[nodiscard]] AIFV_ALWAYS_INLINE static bool counts_up(const place& here, value wanted) {
-        return here.at.usual.symbol() > latest_numbers.plain && is_steady(here) &&
+        return here.at.usual.symbol() > usual_numbers.plain && is_steady(here) &&
                wanted == here.at.last + 1 && is_number(wanted);
     }
 
@@ -343,12 +343,12 @@ private:
         if (here.notes.proposes && send_recipe(here)) [[unlikely]]
             usual = no_habit;
         value* const follower =
-            here.state.follower<format_version::latest>(here.columns, here.at, here.of);
+            here.state.follower<format_version::usual>(here.columns, here.at, here.of);
         if (usual.settled() && is_foreseen(here, wanted, follower)) {
             here.out.keep();
             log_state::push_recent(here.of, wanted);
-            log_state::note_for_recipe<format_version::latest>(here.columns, here.at, here.of,
-                                                               follower, wanted);
+            log_state::note_for_recipe<format_version::usual>(here.columns, here.at, here.of,
+                                                              follower, wanted);
             return log_state::note_value(here.at, here.index, here.of, wanted);
         }
         bucketed coded{find_reference(here, wanted, follower)};
@@ -366,7 +366,7 @@ private:
         }
         const unsigned symbol = coded.symbol;
         if (here.of.ranking != 0 && is_unranked(symbol))
-            index_of(here.of).add(here.state.dictionary.ranking_of(here.of), wanted);
+            index_of(here.of).add(here.state.catalogue.ranking_of(here.of), wanted);
         if (const int spent = rough_bits(usual, coded); (here.notes.key_budget -= spent) < 0)
             [[unlikely]]
             try_keys(here, wanted, symbol, spent);
@@ -374,8 +374,8 @@ private:
             log_state::promote_recent(here.of, symbol - value_symbol::recent + 1);
         else
             log_state::push_recent(here.of, wanted);
-        log_state::note_for_recipe<format_version::latest>(here.columns, here.at, here.of, follower,
-                                                           wanted);
+        log_state::note_for_recipe<format_version::usual>(here.columns, here.at, here.of, follower,
+                                                          wanted);
         here.state.note_symbol(here.at, here.index, here.of, symbol);
         log_state::note_value(here.at, here.index, here.of, wanted);
     }
@@ -402,7 +402,7 @@ private:
         }
         const bool is_recalled = coded.symbol != no_reference;
         if (!is_recalled) {
-            coded = latest_numbers.family.of(units, latest_numbers.first(chosen.base, chosen.down));
+            coded = usual_numbers.family.of(units, usual_numbers.first(chosen.base, chosen.down));
             if (reshapes) [[unlikely]]
                 coded = send_shape(here, std::exchange(usual, no_habit), wanted,
                                    here.of.recipe.unit == 1
@@ -431,7 +431,7 @@ private:
         slot& at = here.at;
         const habit usual = at.usual;
         value* const follower =
-            here.state.follower<format_version::latest>(here.columns, at, here.of);
+            here.state.follower<format_version::usual>(here.columns, at, here.of);
         const bool is_unchanged = wanted == at.last || wanted == here.of.latest;
         bucketed coded;
         if (wanted == *follower && (usual.symbol() == value_symbol::follower || !is_unchanged)) {
@@ -449,8 +449,8 @@ private:
             coded = is_number(wanted) ? encode_number_fast(here, wanted)
                                       : encode_word(here, usual, wanted, *variable);
         }
-        log_state::note_for_recipe<format_version::latest>(here.columns, at, here.of, follower,
-                                                           wanted);
+        log_state::note_for_recipe<format_version::usual>(here.columns, at, here.of, follower,
+                                                          wanted);
         here.state.note_symbol(at, here.index, here.of, coded.symbol);
         log_state::note_value(at, here.index, here.of, wanted);
     }
@@ -468,8 +468,8 @@ private:
         if (!is_recalled && reshapes) [[unlikely]]
             coded = send_shape(here, std::exchange(usual, no_habit), wanted, chosen);
         else if (!is_recalled)
-            coded = latest_numbers.family.of(chosen.amount,
-                                             latest_numbers.first(chosen.base, chosen.down));
+            coded = usual_numbers.family.of(chosen.amount,
+                                            usual_numbers.first(chosen.base, chosen.down));
         here.out.put(usual, here.contexts(), coded);
         if (is_recalled || coded.number >> value_memory::memorable_bits != 0)
             remember(here.state.values, wanted);
@@ -488,7 +488,7 @@ private:
     /// The symbol is no_reference if the column's ranking lacks the value.
     AIFV_ALWAYS_INLINE bucketed promote_in_ranking(const place& here, value wanted) {
         const unsigned rank =
-            index_of(here.of).promote(here.state.dictionary.ranking_of(here.of), wanted);
+            index_of(here.of).promote(here.state.catalogue.ranking_of(here.of), wanted);
         return rank == max_rank ? bucketed{no_reference}
                                 : rank_buckets.of(rank, value_symbol::ranked);
     }

@@ -129,7 +129,7 @@ public:
         cursor old = in_window ? window_ + (form.last_piece - window_start_)
                                : history.text.data() + form.text;
         const cursor old_end = old + (in_window ? last_size : form.size);
-        const slot* const slots = state.dictionary.slots.data() + form.first_slot;
+        const slot* const slots = state.catalogue.slots.data() + form.first_slot;
         cursor now = next_;
         for (const unsigned ahead : {1024U, 1088U, 1152U, 1216U})
             prefetch(reinterpret_cast<std::uintptr_t>(now) + ahead);
@@ -152,7 +152,7 @@ public:
             now += offset;
             old += std::exchange(offset, 0) + (in_window ? at.size : 1);
             const number_format& expected =
-                state.values.format(state.dictionary.columns[at.column].latest);
+                state.values.format(state.catalogue.columns[at.column].latest);
             if (at.has_phrases) {
                 if (!read_phrase(now, *found))
                     return false;

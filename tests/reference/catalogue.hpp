@@ -1,6 +1,6 @@
 #pragma once
 
-// "The dictionary", from log-model.md.
+// "The catalogue", from log-model.md.
 
 #include "reference/symbols.hpp"
 
@@ -85,7 +85,7 @@ struct column {
     earned_context own{};
 };
 
-struct dictionary {
+struct catalogue {
     struct column_family {
         u64 key = 0;
         std::vector<u64> columns;

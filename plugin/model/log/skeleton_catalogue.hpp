@@ -40,7 +40,7 @@ struct skeleton {
 /// The skeletons, their slots and columns, and the order they come in. When it is full it is
 /// evicted as a whole: the text stays in the history, so a skeleton still in use returns for the
 /// price of one copy.
-class skeleton_dictionary {
+class skeleton_catalogue {
 public:
     static constexpr std::size_t max_skeletons = 1 << 15;
     static constexpr std::size_t max_slots = 1 << 18;

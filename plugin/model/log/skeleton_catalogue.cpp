@@ -1,4 +1,4 @@
-#include "model/log/skeleton_dictionary.hpp"
+#include "model/log/skeleton_catalogue.hpp"
 
 namespace aifv::detail {
 namespace {
@@ -18,7 +18,7 @@ std::uint64_t surroundings(const std::uint8_t* text, std::size_t mark) {
 
 } // namespace
 
-void skeleton_dictionary::clear(format_version version) {
+void skeleton_catalogue::clear(format_version version) {
     skeletons.assign(1, {});
     slots.assign(echo_reach, {});
     columns.assign(1, {});
@@ -32,14 +32,14 @@ void skeleton_dictionary::clear(format_version version) {
     next_slot_context_ = context::for_slots;
     next_skeleton_context_ = context::for_skeletons;
 
-    const bool is_first = version == format_version::one;
-    trail_shift_ = is_first ? 16 : 0; // three skeletons, or four
+    const bool has_own_contexts = feature::own_contexts.is_in(version);
+    trail_shift_ = has_own_contexts ? 0 : 16; // four skeletons, or three
     columns_end_ = context::columns_end(version);
-    until_own_context_ = is_first ? 0 : slot::busy;
+    until_own_context_ = has_own_contexts ? slot::busy : 0;
     used_rankings_ = 0;
 }
 
-void skeleton_dictionary::adopt(column& of, const recipe& sent) {
+void skeleton_catalogue::adopt(column& of, const recipe& sent) {
     of.recipe = sent;
     if (!sent.ranks || of.ranking != 0 || used_rankings_ == max_rankings)
         return;
@@ -48,13 +48,13 @@ void skeleton_dictionary::adopt(column& of, const recipe& sent) {
     ranking_of(of).clear();
 }
 
-std::size_t skeleton_dictionary::memory() const {
+std::size_t skeleton_catalogue::memory() const {
     return std::span(skeletons).size_bytes() + std::span(slots).size_bytes() +
            std::span(columns).size_bytes() + std::span(links_).size_bytes() +
            std::size_t{used_rankings_} * ranking::most_places * sizeof(value);
 }
 
-inline column_id skeleton_dictionary::column_for(std::uint64_t key, skeleton_id owner) {
+inline column_id skeleton_catalogue::column_for(std::uint64_t key, skeleton_id owner) {
     const auto unused = static_cast<column_id>(columns.size());
     column_id& family = families_[key];
     if (family == 0 || links_[family].key != key)
@@ -75,7 +75,7 @@ inline column_id skeleton_dictionary::column_for(std::uint64_t key, skeleton_id 
     return chosen;
 }
 
-skeleton_id skeleton_dictionary::add(const lz_history& history, text_extent extent) {
+skeleton_id skeleton_catalogue::add(const lz_history& history, text_extent extent) {
     const auto id = static_cast<skeleton_id>(skeletons.size());
     skeleton& added = skeletons.emplace_back();
     added.text = extent.start;
