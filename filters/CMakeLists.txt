@@ -21,7 +21,7 @@ if(aifv_linkage STREQUAL STATIC AND CMAKE_CXX_COMPILER_ID STREQUAL GNU
 endif()
 
 function(aifv_add_command target name library)
-    add_executable(${target} cli/console.cpp cli/signals.cpp ${ARGN})
+    add_executable(${target} cli/console.cpp cli/dictionary_file.cpp cli/signals.cpp ${ARGN})
     aifv_configure_target(${target})
     aifv_join_by_folder(${target} ^filters/cli)
     target_include_directories(${target} PRIVATE . ../plugin)
@@ -41,7 +41,8 @@ endfunction()
 aifv_add_command(aifv_cli aifv aifv::filters
     cli/append.cpp cli/compress.cpp cli/decompress.cpp cli/file_job.cpp cli/flags.cpp cli/follow.cpp
     cli/input_waiter.cpp cli/inspect.cpp cli/main.cpp cli/options.cpp cli/output_lock.cpp
-    cli/quantities.cpp cli/removals.cpp cli/repack.cpp cli/replacement.cpp cli/show_code.cpp)
+    cli/quantities.cpp cli/removals.cpp cli/repack.cpp cli/replacement.cpp cli/show_code.cpp
+    cli/train.cpp)
 aifv_add_command(aifv_grep aifvgrep aifv::plugin
     cli/grep/file_walk.cpp cli/grep/grep_call.cpp cli/grep/grep_process.cpp cli/grep/main.cpp
     cli/grep/required_texts.cpp cli/grep/searcher.cpp)

@@ -249,11 +249,14 @@ transfer_totals file_jobs::code(const std::string& name, const transfer& job) {
 
 void file_jobs::list(const std::string& name, const transfer& job) {
     const struct stat status = job.input.status();
-    const transfer_totals sizes = S_ISREG(status.st_mode) && !chosen_.coding.recover &&
-                                          !is_being_written(job.input.descriptor())
-                                      ? transfer_totals{static_cast<std::uint64_t>(status.st_size),
-                                                        archive(job.input.random_access()).size()}
-                                      : code(name, job);
+    const transfer_totals sizes =
+        S_ISREG(status.st_mode) && !chosen_.coding.recover &&
+                !is_being_written(job.input.descriptor())
+            ? transfer_totals{static_cast<std::uint64_t>(status.st_size),
+                              archive(job.input.random_access(),
+                                      {.dictionary = chosen_.coding.dictionary})
+                                  .size()}
+            : code(name, job);
     messages_.end_progress();
     if (listed_++ == 0 && chosen_.verbosity != verbosity::quiet)
         std::cout << "         compressed        uncompressed  ratio uncompressed_name\n";

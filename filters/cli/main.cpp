@@ -3,6 +3,7 @@
 #include "cli/follow.hpp"
 #include "cli/show_code.hpp"
 #include "cli/signals.hpp"
+#include "cli/train.hpp"
 
 #include <iostream>
 
@@ -15,6 +16,10 @@ int run(const options& chosen) {
         return 0;
     }
     console messages(chosen.verbosity);
+    if (!chosen.train_to.empty()) {
+        train_dictionary(chosen, messages);
+        return messages.exit_status();
+    }
     if (chosen.append_to) {
         append_input(chosen, messages);
         return messages.exit_status();

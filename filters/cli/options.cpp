@@ -1,5 +1,6 @@
 #include "cli/options.hpp"
 
+#include "cli/dictionary_file.hpp"
 #include "cli/flags.hpp"
 #include "cli/quantities.hpp"
 #include "logs/posix_file.hpp"
@@ -137,6 +138,12 @@ std::vector<flag> all_flags() {
         {0, "repack", "", "Rewrite our files, and those of gzip, zstd and xz, at the level given",
          [](options& to, text) { to.repacks = true; }},
 
+        heading("Small messages"),
+        {0, "train", "FILE", "Make the dictionary FILE of the other files, which are samples",
+         [](options& to, text value) { to.train_to = not_empty(value, "--train"); }},
+        {'D', "dictionary", "FILE", "Write with this dictionary, and read what was written with it",
+         [](options& to, text value) { to.coding.dictionary = read_dictionary_file(value); }},
+
         heading("Writing a log"),
         {0, "append", "FILE", "Add standard input to FILE; reopen it on SIGHUP",
          [](options& to, text value) { to.append_to = value; }},
@@ -226,6 +233,9 @@ void check_appending(const options& chosen) {
 
 void check_combination(options& chosen) {
     check_appending(chosen);
+    if (!chosen.train_to.empty() && (chosen.action != action::compress || chosen.to_stdout ||
+                                     chosen.append_to || chosen.repacks))
+        refuse("--train makes a dictionary, so it takes no -c, -d, -l, -t, --append or --repack");
     const log_query& reading = chosen.reading;
     const int ways_to_read = (reading.follow || reading.tail ? 1 : 0) + (reading.range ? 1 : 0) +
                              (reading.share ? 1 : 0);

@@ -42,6 +42,7 @@ struct options {
     std::optional<std::string> append_to;
     rotation_params rotation;
     std::string suffix = ".aifv";
+    std::string train_to; ///< Empty without --train.
     std::string weights;
     params coding;
     std::vector<std::string> files;

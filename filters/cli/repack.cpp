@@ -11,10 +11,10 @@ namespace aifv::cli {
 namespace {
 
 /// A log's file starts with an empty stream, which tells its place among the rotated files.
-std::string empty_stream_at_start(const posix::file& input) {
+std::string empty_stream_at_start(const posix::file& input, const params& settings) {
     std::string head(64, 0);
     head.resize(input.read_at(0, std::as_writable_bytes(std::span(head))));
-    decoder first({.single_stream = true});
+    decoder first({.single_stream = true, .dictionary = settings.dictionary});
     std::array<std::byte, 1> data{};
     const progress made = first.decode(std::as_bytes(std::span(head)), data, then::flush);
     return first.stream_ended() && made.produced == 0 ? head.substr(0, made.consumed) : "";
@@ -141,7 +141,7 @@ void repack(const repack_job& job) {
     };
     const std::uint64_t new_size =
         write_anew(job, read_from_start(input, settings, on_notice),
-                   converts ? "" : empty_stream_at_start(input), settings, output.file());
+                   converts ? "" : empty_stream_at_start(input, settings), settings, output.file());
     if (new_size >= old_size && !converts)
         return messages.note(name, "would not shrink -- unchanged");
     if (!have_same_text(read_from_start(input, settings), read_from_start(output.file(), settings)))

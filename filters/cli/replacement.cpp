@@ -86,6 +86,17 @@ void replacement::commit(const posix::file& source, const struct stat& before, b
     const std::array times{before.st_atim, before.st_mtim};
     system_call(
         [&] { return posix::where_supported(::futimens(file_.descriptor(), times.data())); });
+    give_name(overwrite, syncs);
+}
+
+void replacement::commit_new(mode_t mode, bool overwrite, bool syncs) {
+    const mode_t mask = ::umask(0);
+    ::umask(mask);
+    system_call([&] { return posix::where_supported(::fchmod(file_.descriptor(), mode & ~mask)); });
+    give_name(overwrite, syncs);
+}
+
+void replacement::give_name(bool overwrite, bool syncs) {
     if (syncs)
         file_.sync();
     file_.close();

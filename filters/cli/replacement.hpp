@@ -18,8 +18,12 @@ public:
     /// Copies the source's owner, mode, times and extended attributes, and renames. Without
     /// `overwrite` it throws if the target has appeared meanwhile.
     void commit(const posix::file& source, const struct stat& before, bool overwrite, bool syncs);
+    /// The same for a file that has no source. It gets `mode`, less the umask.
+    void commit_new(mode_t mode, bool overwrite, bool syncs);
 
 private:
+    void give_name(bool overwrite, bool syncs);
+
     std::filesystem::path target_;
     std::string temporary_;
     posix::file file_;

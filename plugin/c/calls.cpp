@@ -4,10 +4,15 @@
 
 #include "c/status.hpp"
 
+#include <algorithm>
 #include <cstring>
 #include <utility>
 
 struct aifv_params : aifv::params {};
+
+struct aifv_dictionary : aifv::dictionary {
+    using dictionary::dictionary;
+};
 
 struct aifv_encoder : aifv::encoder {
     using encoder::encoder;
@@ -153,6 +158,40 @@ int aifv_params_recover(aifv_params* params, aifv_gap_handler on_gap, void* cont
                 on_gap(context, skipped.offset, skipped.size, skipped.cause.c_str());
         };
         params->recover = true;
+        return AIFV_OK;
+    });
+}
+
+int aifv_train(const void* sample, size_t size, void* out, size_t capacity, size_t* written) {
+    static_assert(AIFV_MAX_DICTIONARY_SIZE == aifv::max_dictionary_size);
+    const auto train = [](std::span<const std::byte> in, std::span<std::byte> room,
+                          const aifv::params& /*unused*/) {
+        const std::vector<std::byte> bytes = aifv::train(in);
+        if (bytes.size() > room.size())
+            throw aifv::error(aifv::error_kind::over_limit, room.size(),
+                              "the dictionary takes " + std::to_string(bytes.size()) + " bytes");
+        std::ranges::copy(bytes, room.begin());
+        return bytes.size();
+    };
+    return at_once(train, {sample, size, 0}, {out, capacity, 0}, written, nullptr);
+}
+
+int aifv_dictionary_create(aifv_dictionary** made, const void* bytes, size_t size) {
+    return status_of([&] {
+        required(made, "the place for the handle") = nullptr;
+        *made = new aifv_dictionary(bytes_of<const std::byte>(bytes, size));
+        return AIFV_OK;
+    });
+}
+
+void aifv_dictionary_free(aifv_dictionary* dictionary) {
+    delete dictionary;
+}
+
+int aifv_params_set_dictionary(aifv_params* params, const aifv_dictionary* dictionary) {
+    return status_of([&] {
+        required(params, "params").dictionary =
+            dictionary != nullptr ? *dictionary : aifv_dictionary();
         return AIFV_OK;
     });
 }

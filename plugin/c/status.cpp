@@ -20,8 +20,8 @@ int status_of(error_kind kind) {
     constexpr std::array statuses{AIFV_ERROR_NOT_AIFV,   AIFV_ERROR_TRUNCATED,
                                   AIFV_ERROR_CORRUPT,    AIFV_ERROR_UNSUPPORTED_VERSION,
                                   AIFV_ERROR_OVER_LIMIT, AIFV_ERROR_SYSTEM,
-                                  AIFV_ERROR_ARGUMENT};
-    static_assert(statuses.size() == static_cast<std::size_t>(error_kind::not_searchable) + 1);
+                                  AIFV_ERROR_ARGUMENT,   AIFV_ERROR_NEEDS_DICTIONARY};
+    static_assert(statuses.size() == static_cast<std::size_t>(error_kind::needs_dictionary) + 1);
     return statuses[static_cast<std::size_t>(kind)];
 }
 
@@ -52,12 +52,12 @@ const char* aifv_last_error() {
 }
 
 const char* aifv_status_text(int status) {
-    constexpr std::array texts{"there is more to do", "no error",     "not an aifv stream",
-                               "truncated",           "corrupt",      "unsupported version",
-                               "over a limit",        "bad argument", "out of memory",
-                               "the system failed"};
-    static_assert(texts.size() == AIFV_MORE - AIFV_ERROR_SYSTEM + 1);
-    return status > AIFV_MORE || status < AIFV_ERROR_SYSTEM
+    constexpr std::array texts{"there is more to do", "no error",          "not an aifv stream",
+                               "truncated",           "corrupt",           "unsupported version",
+                               "over a limit",        "bad argument",      "out of memory",
+                               "the system failed",   "needs a dictionary"};
+    static_assert(texts.size() == AIFV_MORE - AIFV_ERROR_NEEDS_DICTIONARY + 1);
+    return status > AIFV_MORE || status < AIFV_ERROR_NEEDS_DICTIONARY
                ? "unknown status"
                : texts[static_cast<std::size_t>(AIFV_MORE - status)];
 }

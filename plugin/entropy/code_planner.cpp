@@ -75,11 +75,11 @@ count_summary code_planner::histogram::summary() const {
     return sums;
 }
 
-void code_planner::reset(const planning_effort& effort) {
+void code_planner::reset(const planning_effort& effort, bool has_codes) {
     effort_ = effort;
     large_blocks_ = 0;
     pool_.clear();
-    next_review_ = 0;
+    next_review_ = has_codes ? large_block / 2 : 0;
 }
 
 std::span<const new_pair> code_planner::plan(std::span<const symbol_list> lanes,
@@ -120,8 +120,7 @@ std::span<const new_pair> code_planner::plan(std::span<const symbol_list> lanes,
     return pairs_;
 }
 
-fixed_bits code_planner::cost_with(const std::vector<codeword_pair>& table,
-                                   const histogram& counts) {
+fixed_bits code_planner::cost_with(std::span<const codeword_pair> table, const histogram& counts) {
     const fixed_bits escaped =
         typical_cost(table.back()) + escape_bits(static_cast<unsigned>(table.size() - 1)) * one_bit;
     fixed_bits cost = 0;
@@ -149,7 +148,10 @@ AIFV_NEVER_INLINE void code_planner::make_pair(unsigned context, const histogram
         else
             listed_.push_back({symbol, count});
     });
-    listed_.push_back({layout_.alphabets[context], std::max(singletons, 1U)});
+    listed_.push_back(
+        {layout_.alphabets[context],
+         std::max(singletons, 1U) +
+             (effort_.escape_share != 0 ? counts.total() / effort_.escape_share : 0)});
     // Dozens of decoding tables compete for the cache, and few symbols lose little by a low tree.
     const unsigned depth = std::clamp(escape_bits(static_cast<unsigned>(listed_.size())) + 3,
                                       max_codeword_bits - 2, max_codeword_bits);

@@ -8,7 +8,7 @@ namespace aifv::detail {
 
 /// The table of each context's standing pair. It is empty until the stream has sent one; a shared
 /// context then escapes every symbol.
-using standing_codes = std::array<std::vector<codeword_pair>, max_contexts>;
+using standing_codes = std::array<std::span<const codeword_pair>, max_contexts>;
 
 struct new_pair {
     unsigned context = 0;
@@ -20,6 +20,8 @@ struct planning_effort {
     int least_gain = 0; ///< The bits that a new pair must save, beyond its description.
     /// One large block in so many is reviewed, and any that the standing codes plainly do not fit.
     unsigned period = 1;
+    /// If not zero, a pair is to expect one more escape in so many symbols.
+    unsigned escape_share = 0;
 };
 
 /// Decides which contexts get a new pair: those where it pays for its description.
@@ -30,7 +32,8 @@ class code_planner {
 public:
     explicit code_planner(const context_layout& layout) : layout_(layout) {}
 
-    void reset(const planning_effort& effort);
+    /// With `has_codes`, a dictionary has given pairs, which a few symbols would not improve.
+    void reset(const planning_effort& effort, bool has_codes);
 
     /// The new pairs, by rising context. Each has an escape, so it can serve later blocks too.
     std::span<const new_pair> plan(std::span<const symbol_list> lanes, const standing_codes& codes);
@@ -67,7 +70,7 @@ private:
     void review_own(event_counter::listing all, const standing_codes& codes);
     void count_shared(counted_events all);
     fixed_bits count_optional(counted_events group, const standing_codes& codes);
-    static fixed_bits cost_with(const std::vector<codeword_pair>& table, const histogram& counts);
+    static fixed_bits cost_with(std::span<const codeword_pair> table, const histogram& counts);
     [[nodiscard]] bool pays(const histogram& counts, fixed_bits cost_without) const;
     void make_pair(unsigned context, const histogram& counts);
 

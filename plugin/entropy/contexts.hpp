@@ -41,6 +41,10 @@ constexpr context_choice either(unsigned optional, unsigned shared) {
     return {no_own_context, optional, shared};
 }
 
+constexpr bool any_context(unsigned /*unused*/) {
+    return true;
+}
+
 struct context_layout {
     std::span<const std::uint16_t> alphabets; ///< For each context; zero if it does not exist.
     unsigned shared = 0;                      ///< How many of them are shared.

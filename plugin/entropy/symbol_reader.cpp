@@ -13,25 +13,29 @@ constexpr auto escape_only = [] {
 
 } // namespace
 
-void code_book::reset(const context_layout& layout) {
+void code_book::reset(const context_layout& layout, const code_book* origin) {
     const auto forget = [&](unsigned context) {
         const std::uint16_t alphabet = layout.alphabets[context];
-        codes_[context] = {context < layout.shared ? &escape_only[2 * std::size_t{alphabet}]
-                                                   : nullptr,
-                           1, alphabet,
-                           static_cast<std::uint16_t>(
-                               alphabet == 0 || !feature::compact_codes.is_in(layout.version)
-                                   ? 0
-                                   : short_escapes(alphabet)),
-                           static_cast<std::uint16_t>(context)};
+        codes_[context] =
+            origin != nullptr
+                ? origin->codes_[context]
+                : code{context < layout.shared ? &escape_only[2 * std::size_t{alphabet}] : nullptr,
+                       1, alphabet,
+                       static_cast<std::uint16_t>(
+                           alphabet == 0 || !feature::compact_codes.is_in(layout.version)
+                               ? 0
+                               : short_escapes(alphabet)),
+                       static_cast<std::uint16_t>(context)};
         tables_[context].clear();
     };
-    if (std::exchange(version_, layout.version) == layout.version)
+    if (version_ == layout.version && origin_ == origin)
         std::ranges::for_each(with_pairs_, forget);
     else
         for (unsigned context = 0; context < max_contexts; ++context)
             forget(context);
     with_pairs_.clear();
+    version_ = layout.version;
+    origin_ = origin;
 }
 
 code_book& code_book::operator=(const code_book& other) {
@@ -39,6 +43,7 @@ code_book& code_book::operator=(const code_book& other) {
         return *this;
     codes_ = other.codes_;
     version_ = other.version_;
+    origin_ = other.origin_;
     tables_ = other.tables_;
     with_pairs_ = other.with_pairs_;
     for (const unsigned context : with_pairs_)
@@ -46,7 +51,8 @@ code_book& code_book::operator=(const code_book& other) {
     return *this;
 }
 
-unsigned code_book::read_pairs(bit_reader& in, bool (*belongs)(unsigned context)) {
+unsigned code_book::read_pairs(bit_reader& in, bool (*belongs)(unsigned context),
+                               std::vector<context_pair>* copies) {
     const std::uint32_t count = in.take_gamma();
     for (std::uint32_t done = 0, context = 0; done < count; ++done, ++context) {
         context += in.take_gamma();
@@ -59,6 +65,8 @@ unsigned code_book::read_pairs(bit_reader& in, bool (*belongs)(unsigned context)
         make_decode_table(pair_, tables_[context]);
         codes_[context].table = tables_[context].data();
         codes_[context].mask = static_cast<std::uint16_t>(tables_[context].size() - 1);
+        if (copies != nullptr)
+            copies->push_back({context, pair_});
     }
     return count;
 }

@@ -9,6 +9,11 @@
 
 namespace aifv::detail {
 
+struct context_pair {
+    unsigned context = 0;
+    tree_pair pair;
+};
+
 /// The decoder's standing codes.
 class code_book {
 public:
@@ -25,11 +30,13 @@ public:
     code_book& operator=(const code_book& other);
     ~code_book() = default;
 
-    /// Forgets all pairs, and keeps their memory.
-    void reset(const context_layout& layout);
+    /// Goes back to the pairs of `origin`, or to none if that is null, and keeps its memory.
+    void reset(const context_layout& layout, const code_book* origin);
 
     /// Reads a list of pairs, for contexts that `belong` there, and returns how many there were.
-    unsigned read_pairs(bit_reader& in, bool (*belongs)(unsigned context));
+    /// They are also added to `copies`, unless that is null.
+    unsigned read_pairs(bit_reader& in, bool (*belongs)(unsigned context),
+                        std::vector<context_pair>* copies = nullptr);
 
     [[nodiscard]] const code* codes() const { return codes_.data(); }
 
@@ -38,7 +45,9 @@ private:
     std::array<std::vector<table_entry>, max_contexts> tables_;
     std::vector<unsigned> with_pairs_; ///< Contexts.
     tree_pair pair_;
-    std::optional<format_version> version_; ///< Of the last reset.
+    // Of the last reset:
+    std::optional<format_version> version_;
+    const code_book* origin_ = nullptr;
 };
 
 /// Reads one block's symbols and raw fields from a single lane. It is small, so that a model can

@@ -13,14 +13,33 @@ void spell_out(bit_writer& out, unsigned symbol, unsigned alphabet) {
 
 } // namespace
 
-void symbol_writer::reset(const planning_effort& effort) {
-    planner_.reset(effort);
+void symbol_writer::reset(const planning_effort& effort, const symbol_writer* origin) {
+    planner_.reset(effort, origin != nullptr);
+    if (std::exchange(origin_, origin) != origin)
+        codes_ = origin != nullptr ? origin->codes_ : standing_codes{};
     for (const unsigned context : with_pairs_) {
-        codes_[context].clear();
-        tables_[context] = nullptr;
+        own_[context].clear();
+        choose_table(context);
     }
     with_pairs_.clear();
     pairs_ = {};
+}
+
+void symbol_writer::choose_table(unsigned context) {
+    codes_[context] = !own_[context].empty() ? own_[context]
+                      : origin_ != nullptr   ? origin_->codes_[context]
+                                             : standing_codes::value_type{};
+}
+
+void symbol_writer::adopt(unsigned context, std::span<const pair_entry> pair) {
+    if (own_[context].empty()) {
+        with_pairs_.push_back(context);
+        replaced_[context].clear();
+    } else {
+        own_[context].swap(replaced_[context]);
+    }
+    make_encode_table(pair, layout_.alphabets[context], own_[context]);
+    choose_table(context);
 }
 
 bool symbol_writer::plan(std::span<const symbol_list> lanes) {
@@ -44,26 +63,17 @@ void symbol_writer::write_pairs(bit_writer& out, bool (*belongs)(unsigned contex
     for (const new_pair& next : pairs_) {
         if (!belongs(next.context))
             continue;
-        const unsigned alphabet = layout_.alphabets[next.context];
         out.put_gamma(next.context - earliest);
         earliest = next.context + 1;
-        write_pair(out, planner_.entries(next), alphabet);
-        if (codes_[next.context].empty()) {
-            with_pairs_.push_back(next.context);
-            replaced_[next.context].clear();
-        } else {
-            codes_[next.context].swap(replaced_[next.context]);
-        }
-        make_encode_table(planner_.entries(next), alphabet, codes_[next.context]);
-        tables_[next.context] = codes_[next.context].data();
+        write_pair(out, planner_.entries(next), layout_.alphabets[next.context]);
+        adopt(next.context, planner_.entries(next));
     }
 }
 
 void symbol_writer::retract_block() {
     for (const new_pair& next : std::exchange(pairs_, {})) {
-        std::vector<codeword_pair>& table = codes_[next.context];
-        table.swap(replaced_[next.context]);
-        tables_[next.context] = table.empty() ? nullptr : table.data();
+        own_[next.context].swap(replaced_[next.context]);
+        choose_table(next.context);
     }
 }
 
@@ -71,15 +81,15 @@ unsigned symbol_writer::write_lane(bit_writer& out, const symbol_list& lane, uns
     return run_for_cpu([&] {
         bit_writer bits = out; // local copies stay in registers
         unsigned now = tree;
-        const codeword_pair* const* const tables = tables_.data();
+        const std::span<const codeword_pair>* const codes = codes_.data();
         for (const event next : lane.events()) {
             const unsigned context =
-                next.coded_in([tables](unsigned one) { return tables[one] != nullptr; });
-            if (const codeword_pair* const table = tables[context]) [[likely]] {
+                next.coded_in([codes](unsigned one) { return codes[one].data() != nullptr; });
+            if (const codeword_pair* const table = codes[context].data()) [[likely]] {
                 // Both trees' entries are loaded at once, so the load need not wait for the tree.
                 const codeword_pair both = table[next.symbol()];
                 const unsigned entry =
-                    entry_in(both == unlisted ? codes_[context].back() : both, now);
+                    entry_in(both == unlisted ? codes[context].back() : both, now);
                 bits.put(content_of(entry), length_of(entry));
                 now = next_tree(entry);
                 if (both != unlisted) [[likely]]

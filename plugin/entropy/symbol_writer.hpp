@@ -9,8 +9,10 @@ class symbol_writer {
 public:
     explicit symbol_writer(const context_layout& layout) : layout_(layout), planner_(layout) {}
 
-    /// Forgets all codes, and keeps their memory. `least_gain` is as for code_planner.
-    void reset(const planning_effort& effort);
+    /// Goes back to the codes of `origin`, or to none if that is null, and keeps its memory.
+    void reset(const planning_effort& effort, const symbol_writer* origin);
+    /// Makes a pair stand that the decoder has from elsewhere. It must have an escape.
+    void adopt(unsigned context, std::span<const pair_entry> pair);
 
     /// Chooses new pairs where they pay, and returns whether there are any.
     bool plan(std::span<const symbol_list> lanes);
@@ -29,14 +31,19 @@ public:
     void retract_block();
 
 private:
+    using tables = std::array<std::vector<codeword_pair>, max_contexts>;
+
+    void choose_table(unsigned context);
+
     context_layout layout_;
     code_planner planner_;
-    standing_codes codes_;
-    std::vector<unsigned> with_pairs_; ///< The contexts that have had one in this segment.
-    std::array<const codeword_pair*, max_contexts> tables_{}; ///< Of those, for quick access.
+    const symbol_writer* origin_ = nullptr;
+    standing_codes codes_; ///< Each is its own, or else the origin's.
+    tables own_;
+    std::vector<unsigned> with_pairs_; ///< The contexts that have had their own in this segment.
     std::span<const new_pair> pairs_;
-    /// For each context that has just got a new pair, the table before. Otherwise spare memory.
-    standing_codes replaced_;
+    /// For each context that has just got a new pair, its own before. Otherwise spare memory.
+    tables replaced_;
 };
 
 } // namespace aifv::detail

@@ -9,10 +9,6 @@
 namespace aifv::detail {
 namespace {
 
-bool any_context(unsigned /*unused*/) {
-    return true;
-}
-
 std::size_t take_count(symbol_reader& in, std::size_t room) {
     const std::uint64_t count = 1 + in.take_number(count_buckets, in.take(context::count));
     require(count <= room, "a block is longer than it may be");
@@ -21,7 +17,8 @@ std::size_t take_count(symbol_reader& in, std::size_t room) {
 
 } // namespace
 
-void block_decoder::reset(format_version version) {
+void block_decoder::reset(format_version version, const block_decoder* origin) {
+    origin_ = origin;
     version_ = models_of(version);
     earlier_.reset(feature::repeats.is_in(version));
     reset_models();
@@ -30,23 +27,41 @@ void block_decoder::reset(format_version version) {
 void block_decoder::reset_models() {
     trees_ = {};
     lanes_.reset(version_);
-    history_.text.clear();
-    forget_models();
+    start_from(origin_);
     codes_are_stale_ = true;
+}
+
+void block_decoder::start_from(const block_decoder* origin) {
+    base_ = origin;
+    history_.reset(origin != nullptr ? &origin->history_ : nullptr);
+    vocabulary_.reset(origin != nullptr ? &origin->vocabulary_ : nullptr);
+    log_is_stale_ = true;
+}
+
+std::vector<context_pair> block_decoder::settle(byte_view pairs) {
+    history_.settle();
+    start_log().settle();
+    codes_are_stale_ = true;
+    std::vector<context_pair> listed;
+    bit_reader bits(pairs);
+    start_symbols().read_pairs(bits, any_context, &listed);
+    bits.expect_end(0);
+    for (const auto& [context, pair] : listed)
+        require(pair.back().symbol == contexts_of(version_).alphabets[context],
+                "a code has no escape");
+    return listed;
 }
 
 void block_decoder::forget_models() {
     history_.forget();
-    vocabulary_.clear();
+    vocabulary_.reset(base_ != nullptr ? &base_->vocabulary_ : nullptr);
     log_is_stale_ = true;
 }
 
 void block_decoder::limit_history() {
     if (feature::long_segments.is_in(version_) &&
-        history_.text.size() + vocabulary_.words().size() > max_kept_text) {
-        history_.text.clear();
-        forget_models();
-    }
+        history_.text.size() + vocabulary_.words().size() > max_kept_text)
+        start_from(nullptr);
 }
 
 std::size_t block_decoder::memory() const {
@@ -122,8 +137,16 @@ byte_view block_decoder::decode_repeat(byte_view payload, std::size_t size) {
 code_book& block_decoder::start_symbols() {
     code_book& codes = codes_.get();
     if (std::exchange(codes_are_stale_, false))
-        codes.reset(contexts_of(version_));
+        codes.reset(contexts_of(version_), origin_ != nullptr ? &*origin_->codes_ : nullptr);
     return codes;
+}
+
+log_decoder& block_decoder::start_log() {
+    log_decoder& log = log_.get();
+    if (log_is_stale_)
+        log.reset(version_, base_ != nullptr ? &*base_->log_ : nullptr);
+    log_is_stale_ = false;
+    return log;
 }
 
 block_decoder::decoded block_decoder::decode_lz_or_bytes(block_kind kind, byte_view payload,
@@ -200,11 +223,9 @@ block_decoder::decoded block_decoder::decode_log(block_kind kind, byte_view payl
         result.new_pairs += codes_->read_pairs(
             bits, feature::vocabularies.is_in(version_) ? context::serves_values : any_context);
     symbol_reader in(bits, codes_.get(), trees_[value_lane], tally);
-    if (std::exchange(log_is_stale_, false))
-        log_.get().reset(version_);
     const std::span text(kind == block_kind::log ? room.data() : rewritten_.prepare(most_text),
                          most_text);
-    result.block = log_->decode(in, {history_, vocabulary_}, take_count(in, most_text), text);
+    result.block = start_log().decode(in, {history_, vocabulary_}, take_count(in, most_text), text);
     if (has_sorted_keys(kind, payload))
         result.block = unsorter_.restore(result.block, room);
     else if (kind == block_kind::rewritten_log)

@@ -13,8 +13,11 @@ namespace aifv::detail {
 /// and kept for later segments.
 class block_decoder {
 public:
-    /// Starts a segment.
-    void reset(format_version version);
+    /// Starts a segment, from `origin` unless that is null.
+    void reset(format_version version, const block_decoder* origin);
+    /// Makes it an origin, whose only pairs are those of this list. Returns them. Throws
+    /// `malformed`.
+    std::vector<context_pair> settle(byte_view pairs);
     /// A hint, before the first block. It spares decoding the blocks before the repeat twice.
     void expect_repeat() { earlier_.expect_repeat(); }
 
@@ -37,7 +40,10 @@ public:
     /// Reads a log block of at most `size` bytes only as far as its vocabulary. From then on, the
     /// segment's other log blocks can only be read in the same way. Not for version 1.
     const vocabulary& read_vocabulary_only(block_kind kind, byte_view payload, std::size_t size);
-    [[nodiscard]] byte_view history() const { return history_.text.view(); }
+    [[nodiscard]] const lz_history& history() const { return history_; }
+    [[nodiscard]] const vocabulary& words() const { return vocabulary_; }
+    /// Only of an origin.
+    [[nodiscard]] const log_state& log() const { return log_->state(); }
 
     /// About how many bytes a copy takes.
     [[nodiscard]] std::size_t memory() const;
@@ -51,6 +57,7 @@ private:
     decoded decode_payload(block_kind kind, byte_view payload, std::span<std::uint8_t> room,
                            symbol_tally* tally);
     code_book& start_symbols();
+    log_decoder& start_log();
     bool read_vocabulary(bit_reader& bits, std::size_t size, symbol_tally* tally,
                          unsigned& new_pairs);
     decoded decode_log(block_kind kind, byte_view payload, std::span<std::uint8_t> room,
@@ -62,10 +69,14 @@ private:
                          bit_reader& bits) const;
     byte_view decode_repeat(byte_view payload, std::size_t size);
     void reset_models();
+    void start_from(const block_decoder* origin);
     void forget_models();
     void limit_history();
 
     format_version version_ = format_version::usual;
+    const block_decoder* origin_ = nullptr;
+    /// The same, until the history grows too large. What is forgotten goes back to it.
+    const block_decoder* base_ = nullptr;
     lane_trees trees_{};
     lanes_decoder lanes_;
     on_demand<code_book> codes_;

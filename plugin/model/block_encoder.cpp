@@ -2,10 +2,13 @@
 
 namespace aifv::detail {
 
-void block_encoder::reset(const effort& level) {
+void block_encoder::reset(const effort& level, const encoder_origin* origin) {
     effort_ = level;
+    if (origin != nullptr && level.values.is_fast) // the fast way keeps no recipes and rankings
+        effort_.values = effort_at(3).values;
+    origin_ = base_ = origin;
     fixed_cut_.reset();
-    has_blocks_ = false;
+    has_blocks_ = origin != nullptr;
     verdict_.reset();
     learnt_.trees = {};
     if (learnt_.lanes)
@@ -17,15 +20,10 @@ void block_encoder::reset(const effort& level) {
 block_encoder::single_lane_models& block_encoder::models() {
     single_lane_models& all = learnt_.models.get();
     if (std::exchange(learnt_.models_are_stale, false)) {
-        all.writer.reset(effort_.codes);
-        all.text.reset(effort_.text);
+        all.writer.reset(effort_.codes, origin_ != nullptr ? &origin_->codes : nullptr);
+        all.text.reset(effort_.text, origin_ != nullptr ? &origin_->text : nullptr);
     }
     return all;
-}
-
-void block_encoder::forget_models(std::uint32_t history_size) {
-    models().text.retract(history_size);
-    learnt_.log_is_stale = true;
 }
 
 block_kind block_encoder::encode(const model_choice& choice, byte_buffer& out) {
@@ -48,32 +46,55 @@ block_kind block_encoder::encode(const model_choice& choice, byte_buffer& out) {
     return kind;
 }
 
-block_kind block_encoder::encode_with_model(const model_choice& choice, byte_buffer& out) {
+log_encoder::vocabulary_size block_encoder::run_model(const model_choice& choice) {
     const byte_view block = choice.block;
-    auto& [writer, lanes, text] = models();
-    auto& [text_symbols, value_symbols] = lanes;
-    byte_buffer& history = text.history().text;
-    if (history.size() + (learnt_.log_is_stale ? 0 : learnt_.log->words_size()) > max_kept_text)
-        forget_models(0);
-    const auto history_size = static_cast<std::uint32_t>(history.size());
-
+    lz_encoder& text = models().text;
+    auto& [text_symbols, value_symbols] = models().lanes;
     text_symbols.clear();
     value_symbols.clear();
     log_encoder::vocabulary_size added;
     if (choice.kind >= block_kind::log) {
         if (std::exchange(learnt_.log_is_stale, false))
-            learnt_.log.get().reset(effort_.values, fixed_cut_);
+            learnt_.log.get().reset(effort_.values, fixed_cut_,
+                                    base_ != nullptr ? &base_->log : nullptr);
         added = learnt_.log->encode({text_symbols, value_symbols}, text, choice.text,
                                     choice.has_margins, choice.ends);
     } else if (choice.kind == block_kind::lz) {
         text_symbols.put(only(context::count), count_buckets.of(block.size() - 1));
-        history.append(block);
-        text.encode(text_symbols, history_size, text_kind::plain);
+        const auto start = static_cast<std::uint32_t>(text.history().text.size());
+        text.history().text.append(block);
+        text.encode(text_symbols, start, text_kind::plain);
     } else {
         value_symbols.put(only(context::count), count_buckets.of(block.size() - 1));
         for (const std::uint8_t byte : block)
             value_symbols.put(only(context::byte), byte);
     }
+    return added;
+}
+
+bool block_encoder::doubts_origin() {
+    if (learnt_.models_are_stale || base_ == nullptr)
+        return base_ == nullptr;
+    const std::size_t recalled =
+        models().text.copied_from_origin() +
+        (learnt_.log_is_stale ? 0 : learnt_.log->recalled_text(base_->log));
+    return recalled < models().lanes[0].events().size();
+}
+
+block_kind block_encoder::encode_with_model(const model_choice& choice, byte_buffer& out) {
+    const byte_view block = choice.block;
+    auto& [writer, lanes, text] = models();
+    byte_buffer& history = text.history().text;
+    const std::size_t words_size = !learnt_.log_is_stale ? learnt_.log->words_size()
+                                   : base_ != nullptr    ? base_->log.words_size()
+                                                         : 0;
+    if (history.size() + words_size > max_kept_text) {
+        text.drop_history();
+        base_ = nullptr;
+        learnt_.log_is_stale = true;
+    }
+    const auto history_size = static_cast<std::uint32_t>(history.size());
+    const log_encoder::vocabulary_size added = run_model(choice);
 
     const std::size_t start = out.size();
     lane_trees trees_before = learnt_.trees;
@@ -92,7 +113,8 @@ block_kind block_encoder::encode_with_model(const model_choice& choice, byte_buf
         return choice.kind;
 
     writer.retract_block();
-    forget_models(history_size);
+    text.retract(history_size);
+    learnt_.log_is_stale = true;
     learnt_.trees = trees_before;
     out.set_size(start);
     out.append(other_payload_.view());
@@ -123,7 +145,7 @@ std::size_t block_encoder::write_payload(const model_choice& choice,
     if (choice.kind == block_kind::rewritten_log)
         bits.put(static_cast<unsigned>(choice.rewritten_as), 1);
     if (choice.kind < block_kind::log) {
-        write_pairs([](unsigned /*unused*/) { return true; });
+        write_pairs(any_context);
         write_lane(lanes[0], text_lane);
     } else if (!has_pairs && added.skeletons + added.words <= 1) {
         const unsigned ones =

@@ -3,8 +3,7 @@
 #include "entropy/lanes_encoder.hpp"
 #include "entropy/symbol_writer.hpp"
 #include "model/effort.hpp"
-#include "model/log/encode/log_encoder.hpp"
-#include "model/model_chooser.hpp"
+#include "model/origin.hpp"
 
 namespace aifv::detail {
 
@@ -12,11 +11,21 @@ namespace aifv::detail {
 /// and kept for later segments.
 class block_encoder {
 public:
-    /// Starts a segment.
-    void reset(const effort& level);
+    /// Starts a segment, from `origin` unless that is null.
+    void reset(const effort& level, const encoder_origin* origin);
+    /// For the segment that has just started. Otherwise the way lines are cut follows the data.
+    void fix_cut(std::optional<cut> fixed) { fixed_cut_ = fixed; }
 
     /// Appends the payload, and returns its kind: the one chosen, unless another came out smaller.
     block_kind encode(const model_choice& choice, byte_buffer& out);
+
+    /// Runs only the chosen model, which is lz or the log model. No payload can then be had in the
+    /// same segment.
+    void rehearse(const model_choice& choice) { run_model(choice); }
+    /// Those that the last model to run has made.
+    std::span<const symbol_list> symbols() { return models().lanes; }
+    /// Whether the last block has spelt out much text, and taken little from the origin.
+    [[nodiscard]] bool doubts_origin();
 
 private:
     struct single_lane_models {
@@ -49,19 +58,22 @@ private:
     void choose_cut(model_choice choice, byte_buffer& out);
 
     single_lane_models& models();
+    log_encoder::vocabulary_size run_model(const model_choice& choice);
     block_kind encode_with_model(const model_choice& choice, byte_buffer& out);
     /// Returns the size of the new pairs.
     std::size_t write_payload(const model_choice& choice, log_encoder::vocabulary_size added,
                               byte_buffer& out);
     bool is_worth_keeping(const model_choice& choice, std::size_t size, std::size_t pairs_size);
-    void forget_models(std::uint32_t history_size);
 
     effort effort_;
+    const encoder_origin* origin_ = nullptr;
+    /// The same, until the history grows too large. What is forgotten goes back to it.
+    const encoder_origin* base_ = nullptr;
     segment_state learnt_;
     std::unique_ptr<block_encoder> trial_;
     byte_buffer other_payload_;
     std::optional<cut> fixed_cut_; ///< Without one, the log model adapts its cut.
-    bool has_blocks_ = false;      ///< In this segment, other than runs.
+    bool has_blocks_ = false;      ///< In this segment or its dictionary, other than runs.
     std::optional<verdict> verdict_;
     byte_counts counts_{}; ///< Of a sample of the block at hand.
     byte_counts judged_counts_{};

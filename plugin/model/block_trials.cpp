@@ -48,7 +48,7 @@ std::size_t block_encoder::rate_with(block_kind kind, byte_view data, line_ends 
         trial_ = std::make_unique<block_encoder>();
     effort level = effort_;
     level.tries_cuts = false;
-    trial_->reset(level);
+    trial_->reset(level, nullptr);
     other_payload_.clear();
     trial_->encode({.block = data, .kind = kind, .text = data, .ends = ends}, other_payload_);
     return rate_of(other_payload_.size(), data);
@@ -128,7 +128,7 @@ void block_encoder::choose_cut(model_choice choice, byte_buffer& out) {
             break;
         quick.values.optimiser_passes = passes;
         for (candidate& one : candidates) {
-            reset(quick);
+            reset(quick, nullptr);
             fixed_cut_ = one.fixed;
             const std::size_t start = out.size();
             encode(choice, out);
@@ -150,7 +150,7 @@ void block_encoder::choose_cut(model_choice choice, byte_buffer& out) {
     candidate best = candidates.front();
     for (const candidate& one : candidates)
         best = one.size < best.size - best.size / least_share ? one : best;
-    reset(level);
+    reset(level, nullptr);
     fixed_cut_ = best.fixed;
 }
 

@@ -149,6 +149,8 @@ AIFV_NEVER_INLINE void cut_at_change(model_choice& choice, byte_counts& counts) 
 
 model_choice model_chooser::choose(byte_view data, bool has_margins) {
     model_choice choice = choose_model(is_run(data) ? data : parted_from_run(data), has_margins);
+    if (origin_ != nullptr && wanted_ == model::automatic)
+        follow_origin(choice);
     if (choice.kind == block_kind::log) {
         if (const byte_view sorted = keys_.sort(choice.block); !sorted.empty()) {
             choice.kind = block_kind::rewritten_log;
@@ -158,6 +160,24 @@ model_choice model_chooser::choose(byte_view data, bool has_margins) {
         }
     }
     return choice;
+}
+
+void model_chooser::learn(byte_view data, block_kind kind) {
+    wanted_ = model::log;
+    if (kind >= block_kind::log)
+        choose(data, false);
+    last_kind_ = kind >= block_kind::log ? block_kind::log : block_kind::lz;
+}
+
+/// What a dictionary knows is of use only to the model that has coded it, with the same line ends.
+void model_chooser::follow_origin(model_choice& choice) const {
+    if (choice.block.size() > most_led ||
+        (choice.kind != block_kind::log && choice.kind != block_kind::lz))
+        return;
+    choice.has_rival = false;
+    choice.ends = origin_->last_ends_;
+    if (origin_->last_kind_ == block_kind::lz || choice.is_text)
+        choice.kind = origin_->last_kind_;
 }
 
 model_choice model_chooser::choose_model(byte_view data, bool has_margins) {
@@ -188,7 +208,7 @@ model_choice model_chooser::choose_model(byte_view data, bool has_margins) {
             choice.text = squeezed_.view();
         }
     }
-    const bool is_text = found.is_text();
+    const bool is_text = choice.is_text = found.is_text();
     const bool is_log =
         is_text && !found.is_encoded() &&
         (found.has_numbers() || found.has_lines() || (is_small && last_kind_ >= block_kind::log));

@@ -4,7 +4,8 @@
 
 namespace aifv::detail {
 
-void repeat_encoder::reset(bool is_wanted, bool starts_stream) {
+void repeat_encoder::reset(bool is_wanted, bool starts_stream, const block_decoder* origin) {
+    origin_ = origin;
     earlier_.reset(is_wanted);
     if (starts_stream)
         earlier_.expect_short();
@@ -45,7 +46,7 @@ byte_view repeat_encoder::all_data() {
         return all_;
     block_decoder& decoder = decoder_.get();
     const std::span<std::uint8_t> all = earlier_.with_room(
-        rest_.size(), [&] { decoder.reset(format_version::usual); },
+        rest_.size(), [&] { decoder.reset(format_version::usual, origin_); },
         std::bind_front(&block_decoder::decode_again, &decoder));
     std::memcpy(&all[position_], rest_.data(), rest_.size());
     return all_ = all;

@@ -8,8 +8,8 @@ namespace aifv::detail {
 /// Decides which stretches of a segment become blocks of the kind `repeat`.
 class repeat_encoder {
 public:
-    /// Starts a segment, and keeps its memory.
-    void reset(bool is_wanted, bool starts_stream);
+    /// Starts a segment, from `origin` unless that is null, and keeps its memory.
+    void reset(bool is_wanted, bool starts_stream, const block_decoder* origin);
 
     /// Takes the segment's next data, which must last until all of it is in blocks.
     void start(byte_view data);
@@ -37,6 +37,7 @@ private:
     [[nodiscard]] bool is_plainly_short(repeat_finder::candidate around, std::size_t least) const;
     [[nodiscard]] repeat extend(byte_view all, repeat_finder::candidate around) const;
 
+    const block_decoder* origin_ = nullptr;
     earlier_data earlier_;
     repeat_finder finder_;
     on_demand<block_decoder> decoder_;

@@ -1,6 +1,7 @@
 #include <aifv/codec.hpp>
 
 #include "stream/encode/segment_encoder.hpp"
+#include "stream/loaded_dictionary.hpp"
 #include "stream/settings.hpp"
 
 namespace aifv {
@@ -11,9 +12,8 @@ using namespace detail;
 constexpr std::size_t stored_block_size = std::size_t{1} << 20;
 
 /// Tiny blocks or segments can cost more than compress_bound allows. Large stored ones never do.
-std::size_t store_all(byte_view in, std::span<std::uint8_t> out) {
+std::size_t store_all(byte_view in, std::span<std::uint8_t> out, marker next) {
     byte_buffer bytes;
-    marker next;
     const auto emit = [&] {
         std::ranges::copy(bytes.view(), out.subspan(next.position).begin());
         next.position += bytes.size();
@@ -24,13 +24,14 @@ std::size_t store_all(byte_view in, std::span<std::uint8_t> out) {
         const byte_view block =
             in.subspan(next.offset)
                 .first(std::min<std::size_t>(in.size() - next.offset, stored_block_size));
-        block_framer framer(next.offset);
+        block_framer framer(next);
         if (!block.empty())
             framer.write(bytes, block_kind::stored, block, block, false);
         emit();
         next = framer.checks().next(marker_role::next, next.position);
     } while (next.offset < in.size());
     next.role = marker_role::end;
+    next.dictionary.reset();
     write_marker(bytes, next);
     emit();
     return static_cast<std::size_t>(next.position);
@@ -57,7 +58,7 @@ std::size_t compress(std::span<const std::byte> in, std::span<std::byte> out,
         return made.produced;
     if (out.size() < bound)
         throw too_small(out.size(), out.size());
-    return store_all(as_view(in), as_room(out));
+    return store_all(as_view(in), as_room(out), first_marker_for(settings.dictionary));
 }
 
 std::size_t decompress(std::span<const std::byte> in, std::span<std::byte> out,

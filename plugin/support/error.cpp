@@ -6,12 +6,13 @@ namespace aifv {
 namespace {
 
 std::string describe(error_kind kind, std::uint64_t offset, const std::string& cause) {
-    constexpr std::array names{"not an aifv stream",  "truncated",    "corrupt",
-                               "unsupported version", "over a limit", "sink failed"};
-    if (kind == error_kind::not_searchable)
-        return "cannot be searched: " + cause;
-    return std::string(names.at(static_cast<std::size_t>(kind))) + " at offset " +
-           std::to_string(offset) + ": " + cause;
+    constexpr std::array names{"not an aifv stream",  "truncated",         "corrupt",
+                               "unsupported version", "over a limit",      "sink failed",
+                               "cannot be searched",  "needs a dictionary"};
+    const std::string name = names.at(static_cast<std::size_t>(kind));
+    return name +
+           (kind == error_kind::not_searchable ? "" : " at offset " + std::to_string(offset)) +
+           ": " + cause;
 }
 
 } // namespace

@@ -30,6 +30,7 @@ public:
     /// Only once it exists.
     const Object* operator->() const { return object_.data(); }
     Object* operator->() { return object_.data(); }
+    const Object& operator*() const { return object_.front(); }
     Object& operator*() { return object_.front(); }
 
 private:

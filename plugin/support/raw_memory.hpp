@@ -150,4 +150,43 @@ private:
 
 using byte_buffer = raw_buffer<std::uint8_t>;
 
+/// The latest items of a series, by their serial numbers. Its memory grows as they come. The calls
+/// take the capacity, a power of two, so that it is a constant where it can be.
+template <class Item>
+class ring {
+public:
+    /// How many items it has ever had, and so the serial number of the next.
+    [[nodiscard]] std::uint32_t count() const { return count_; }
+    /// By serial number, modulo the capacity.
+    [[nodiscard]] std::span<const Item> items() const { return items_.view(); }
+    [[nodiscard]] AIFV_ALWAYS_INLINE Item by_age(std::uint32_t age, std::uint32_t capacity) const {
+        return items_.data()[(count_ - 1 - age) & (capacity - 1)];
+    }
+
+    AIFV_ALWAYS_INLINE void add(Item item, std::uint32_t capacity) {
+        if (count_ < capacity)
+            items_.push_back(item);
+        else
+            items_.data()[count_ & (capacity - 1)] = item;
+        ++count_;
+    }
+    void clear() {
+        items_.clear();
+        count_ = 0;
+    }
+    /// Takes back what has been added since it was a copy of `origin`.
+    void return_to(const ring& origin, std::uint32_t capacity) {
+        const std::uint32_t end = std::min(count_, origin.count_ + capacity);
+        for (std::uint32_t serial = std::max(origin.count_, capacity); serial < end; ++serial)
+            if (const std::uint32_t at = serial & (capacity - 1); at < origin.items_.size())
+                items_.data()[at] = origin.items_.data()[at];
+        items_.set_size(origin.items_.size());
+        count_ = origin.count_;
+    }
+
+private:
+    raw_buffer<Item> items_;
+    std::uint32_t count_ = 0;
+};
+
 } // namespace aifv::detail

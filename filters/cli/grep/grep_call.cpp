@@ -1,5 +1,7 @@
 #include "cli/grep/grep_call.hpp"
 
+#include "cli/dictionary_file.hpp"
+
 #include <charconv>
 #include <deque>
 #include <iostream>
@@ -22,7 +24,7 @@ bool is_among(std::string_view flag, std::string_view names) {
 bool takes_value(std::string_view flag) {
     return is_among(flag, "-A -B -C -D -X -d -e -f -m --a* --be* --binary-* --con* --dev* --file "
                           "--g* --la* --m* --reg* --exclude --inc* --since --until --time-after "
-                          "--time-format");
+                          "--time-format --dictionary");
 }
 
 class call_parser {
@@ -102,6 +104,10 @@ private:
             if (value)
                 throw std::invalid_argument(flag + " takes no value");
             (flag == "--rotated" ? reading.rotated : call_.is_recursive) = true;
+        } else if (flag == "--dictionary" ||
+                   (flag == "-D" && !is_among(value.value(), "read skip"))) {
+            // With those two words, -D is grep's --devices.
+            reading.decoding.dictionary = read_dictionary_file(value.value());
         } else if (is_among(flag, "--exclude --inc*")) {
             call_.names.add(value.value(), flag != "--exclude");
         } else if (is_among(flag, "--since --until --time-after --time-format")) {
@@ -145,6 +151,7 @@ private:
                           "options are those of grep, with\n"
                           "-r, --include and --exclude, but without -d, -R, -z, -Z, "
                           "--exclude-dir and --exclude-from. Also:\n"
+                          "  -D, --dictionary=FILE  Read what was written with this dictionary\n"
                           "  --rotated          Search each log's rotated files too, oldest first\n"
                           "  --since=TIME       Search only the records from TIME on\n"
                           "  --until=TIME       Search only the records up to TIME\n"

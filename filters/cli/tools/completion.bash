@@ -14,7 +14,7 @@ _aifv() {
     case $flag in
     --model) values='automatic log lz bytes' ;;
     --flush) values='line 200ms 1s' ;;
-    --append | --match-file) ;;
+    --append | --match-file | --train | --dictionary) ;;
     '') [[ $word == -* ]] && values=$("$1" --help | sed -nE 's/^ +(-., )?(--[a-z-]+=?).*/\2/p') ;;
     *) return ;;
     esac
@@ -28,7 +28,7 @@ _aifv() {
 
     # Readline itself knows best how to quote and expand the names of files.
     local reads=' (-[a-z0-9]*[dlt][a-z0-9]*|--decompress|--uncompress|--list|--test|--inspect) '
-    if [[ -z $flag && " ${COMP_WORDS[*]} " =~ $reads ]]; then
+    if [[ -z $flag && ${COMP_WORDS[COMP_CWORD - 1]} != -D && " ${COMP_WORDS[*]} " =~ $reads ]]; then
         mapfile -t COMPREPLY < <(compgen -f -X '!*.aifv' -- "$word")
         ((${#COMPREPLY[@]} > 0)) && compopt -o filenames -o plusdirs 2>/dev/null
     fi

@@ -29,6 +29,7 @@ enum aifv_status {
     AIFV_ERROR_ARGUMENT = -6,
     AIFV_ERROR_MEMORY = -7,
     AIFV_ERROR_SYSTEM = -8,
+    AIFV_ERROR_NEEDS_DICTIONARY = -9, ///< The data was written with one that was not given.
 };
 
 /// A few words for any status. They last for ever.
@@ -76,6 +77,23 @@ typedef void (*aifv_gap_handler)(void* context, uint64_t offset, uint64_t size, 
 
 /// Makes a decoder skip damage. `on_gap` and `context` may be NULL.
 AIFV_API int aifv_params_recover(aifv_params* params, aifv_gap_handler on_gap, void* context);
+
+/// A capacity that aifv_train never exceeds.
+enum { AIFV_MAX_DICTIONARY_SIZE = 112640 };
+
+/// Writes the bytes of a dictionary for data like the sample, and sets `written` to their number.
+AIFV_API int aifv_train(const void* sample, size_t size, void* out, size_t capacity,
+                        size_t* written);
+
+/// It never changes, so any number of threads may use one at once.
+typedef struct aifv_dictionary aifv_dictionary;
+
+/// From what aifv_train has written, which may be freed after the call.
+AIFV_API int aifv_dictionary_create(aifv_dictionary** made, const void* bytes, size_t size);
+AIFV_API void aifv_dictionary_free(aifv_dictionary* dictionary);
+
+/// The dictionary may be freed after the call. NULL means none.
+AIFV_API int aifv_params_set_dictionary(aifv_params* params, const aifv_dictionary* dictionary);
 
 /// A capacity that aifv_compress never exceeds for `size` bytes.
 AIFV_API size_t aifv_compress_bound(size_t size);

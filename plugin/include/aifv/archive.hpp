@@ -55,5 +55,7 @@ struct mend_plan {
 /// Looks only at the first bytes and the last segment. Throws aifv::error if the data is not ours,
 /// or of a later version.
 AIFV_API mend_plan plan_mend(const random_access_input& input);
+/// The same, for data that may have been written with a dictionary.
+AIFV_API mend_plan plan_mend(const random_access_input& input, const dictionary& given);
 
 } // namespace aifv

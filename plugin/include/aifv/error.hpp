@@ -17,6 +17,8 @@ enum class error_kind : std::uint8_t {
     sink_failed,
     /// The data is whole, but cannot be read as lines, or does not clearly say its times.
     not_searchable,
+    /// The data was written with a dictionary, and params::dictionary is none or another.
+    needs_dictionary,
 };
 
 /// A failure of the data or of the place it goes to. what() names the kind, offset and cause.

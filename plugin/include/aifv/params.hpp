@@ -1,5 +1,6 @@
 #pragma once
 
+#include <aifv/dictionary.hpp>
 #include <aifv/export.hpp>
 #include <aifv/report.hpp>
 
@@ -56,6 +57,9 @@ struct params {
     bool single_stream = false;
     /// With `match`: the letters of ASCII match in either case, as with `grep -i` in the C locale.
     bool ignore_case = false;
+
+    /// Streams that are written with one can be read only with the same. Others are read as ever.
+    aifv::dictionary dictionary{};
 };
 
 /// The threads that the command takes for a large file: up to four, within the CPUs and the memory

@@ -105,8 +105,9 @@ input_chunk file_text::read_on() {
 }
 
 previewer::previewer(const log_query& query) : query_(query) {
-    query_.decoding = with_room_to_skip(
-        {.recover = query.decoding.recover, .max_output = query.decoding.max_output});
+    query_.decoding = with_room_to_skip({.recover = query.decoding.recover,
+                                         .max_output = query.decoding.max_output,
+                                         .dictionary = query.decoding.dictionary});
     query_.decoding.match = query.decoding.match; // a reading flag has a say in what a file is
 }
 

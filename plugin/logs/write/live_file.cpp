@@ -33,6 +33,7 @@ void live_file::prepare(const fs::path& path, std::uint64_t number) {
     if (!is_regular())
         return;
     number_ = file_.facts().size == 0 ? number : read_file_start(file_).number;
+    stream_.check_dictionary();
     if (!has_others())
         stream_.mend(path, empty_log(number_).view(), stream_appender::foreign_file::refuse);
 }

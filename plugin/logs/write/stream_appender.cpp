@@ -1,5 +1,6 @@
 #include "logs/write/stream_appender.hpp"
 
+#include "stream/loaded_dictionary.hpp"
 #include "stream/seek/marker_search.hpp"
 #include "support/spans.hpp"
 
@@ -55,6 +56,18 @@ stream_appender::stream_appender(const posix::file& file, options given)
     options_.coding.ignore_flush = false; // the log has decided that already
 }
 
+void stream_appender::check_dictionary() const {
+    const random_access_input input = file_.random_access();
+    std::optional<found_marker> last =
+        first_marker(input, 0, 1) ? last_marker(input, 0, input.size) : std::nullopt;
+    if (last && last->fields.role == marker_role::end && last->fields.position <= last->at) {
+        const std::uint64_t start = last->at - last->fields.position;
+        last = first_marker(input, start, start + 1);
+    }
+    if (last && !can_read(last->fields, options_.coding.dictionary))
+        throw missing_dictionary(last->at, last->fields, options_.coding.dictionary);
+}
+
 bool stream_appender::catch_up(std::uint64_t file_size) {
     const bool has_grown = knows_end() && file_size > size_;
     const std::uint64_t from =
@@ -76,7 +89,7 @@ bool stream_appender::catch_up(std::uint64_t file_size) {
         if (!boundary && !goes_on)
             return false;
         if (!decoder_)
-            decoder_.emplace();
+            decoder_.emplace(params{.dictionary = options_.coding.dictionary});
         if (boundary) {
             unseen = unseen.subspan(static_cast<std::size_t>(boundary->at));
             restart_at(*decoder_, from + boundary->at);
@@ -152,7 +165,7 @@ void stream_appender::mend(const std::filesystem::path& path, byte_view empty_lo
     const random_access_input input = file_.random_access();
     mend_plan plan;
     try {
-        plan = plan_mend(input);
+        plan = plan_mend(input, options_.coding.dictionary);
     } catch (const error& failure) {
         if (failure.kind() != error_kind::not_aifv || foreign == foreign_file::refuse)
             throw;

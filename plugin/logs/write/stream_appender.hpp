@@ -35,6 +35,8 @@ public:
     /// Whether another writer has left the stream in mid-line.
     [[nodiscard]] bool follows_half_line() const { return follows_half_line_; }
 
+    /// Throws unless it has the dictionary of the last stream, since a reader takes only one.
+    void check_dictionary() const;
     /// Takes in what others have added. Returns false if the file must be mended instead.
     bool catch_up(std::uint64_t file_size);
     /// What to do with a file that does not start as ours do.

@@ -15,6 +15,7 @@ template <class Item, unsigned Bits>
 class hashed_table {
 public:
     Item& operator[](std::uint64_t hash) { return items_[hash >> (64 - Bits)]; }
+    const Item& operator[](std::uint64_t hash) const { return items_[hash >> (64 - Bits)]; }
     void clear() { items_.fill(Item{}); }
 
 private:
@@ -22,7 +23,7 @@ private:
 };
 
 /// The same, for a table that every segment uses. It notes which of its cache lines have been
-/// touched and clears only those, since clearing all would take a small batch much of its time.
+/// touched and resets only those, since resetting all would take a small batch much of its time.
 template <class Item, unsigned Bits>
 class tracked_table {
 public:
@@ -33,21 +34,39 @@ public:
     }
 
     void clear() {
-        const auto* const bytes = reinterpret_cast<const std::uint8_t*>(lines_.data());
-        for (std::size_t first = 0; first < lines_.size(); first += 32)
-            for (std::uint32_t marks =
-                     places_of(bytes + first, static_cast<std::uint8_t>(line::touched));
-                 marks != 0; marks &= marks - 1)
-                std::fill_n(&items_[(first + static_cast<std::size_t>(std::countr_zero(marks))) *
-                                    line_size],
-                            line_size, Item{});
+        for_each_line(
+            [](const std::uint8_t* marks) { return ~places_with(marks, line::clean); },
+            [&](std::size_t at) { std::fill_n(&items_[at * line_size], line_size, Item{}); });
         lines_ = {};
+    }
+
+    /// Call before it serves as an origin.
+    void settle() { std::ranges::replace(lines_, line::touched, line::inherited); }
+    void return_to(const tracked_table& origin) {
+        for_each_line([](const std::uint8_t* marks) { return places_with(marks, line::touched); },
+                      [&](std::size_t at) {
+                          std::memcpy(&items_[at * line_size], &origin.items_[at * line_size],
+                                      line_size * sizeof(Item));
+                          lines_[at] = line::inherited;
+                      });
     }
 
 private:
     static constexpr std::size_t line_size = 64 / sizeof(Item);
     /// Not a plain byte, since compilers assume that storing one may change anything.
-    enum class line : std::uint8_t { clean, touched };
+    enum class line : std::uint8_t { clean, touched, inherited };
+
+    static std::uint32_t places_with(const std::uint8_t* marks, line wanted) {
+        return places_of(marks, static_cast<std::uint8_t>(wanted));
+    }
+    /// `select` takes the marks of 32 lines, and returns a bit for each that is to be visited.
+    template <class Select, class Visit>
+    void for_each_line(Select select, Visit visit) {
+        const auto* const marks = reinterpret_cast<const std::uint8_t*>(lines_.data());
+        for (std::size_t first = 0; first < lines_.size(); first += 32)
+            for (std::uint32_t chosen = select(marks + first); chosen != 0; chosen &= chosen - 1)
+                visit(first + static_cast<std::size_t>(std::countr_zero(chosen)));
+    }
 
     std::array<Item, std::size_t{1} << Bits> items_{};
     std::array<line, (std::size_t{1} << Bits) / line_size> lines_{};

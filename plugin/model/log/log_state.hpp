@@ -12,20 +12,48 @@ struct log_state {
     skeleton_catalogue catalogue;
     value_memory values;
 
-    /// Keeps its memory.
-    void clear(format_version of) {
-        version = of;
-        catalogue.clear(version);
-        values.clear();
+    /// The origin from which it differs only in what the catalogue and the values keep track of.
+    const log_state* near_origin = nullptr;
+
+    /// Goes back to `origin`, or forgets all if that is null. It keeps its memory.
+    void reset(format_version of, const log_state* origin) {
+        if (origin == nullptr) {
+            version = of;
+            catalogue.clear(version);
+            values.clear();
+        } else if (origin == near_origin) {
+            catalogue.return_to(origin->catalogue);
+            values.return_to(origin->values);
+        } else {
+            *this = *origin;
+        }
+        near_origin = origin;
+    }
+    /// Call before it serves as an origin.
+    void settle() {
+        catalogue.settle();
+        values.settle();
+    }
+
+    /// Runs `code`, which changes it. What a failure leaves half done, nothing has kept track of.
+    template <class Code>
+    auto change(Code code) {
+        try {
+            return code();
+        } catch (...) {
+            near_origin = nullptr;
+            throw;
+        }
     }
 
     /// The bytes that it holds beside its own.
     [[nodiscard]] std::size_t memory() const {
-        return catalogue.memory() + values.remembered.view().size_bytes();
+        return catalogue.memory() + values.remembered.items().size_bytes();
     }
 
     /// Call after a piece that has filled the catalogue.
     AIFV_NEVER_INLINE void evict(lz_history& history) {
+        near_origin = nullptr;
         const value previous = catalogue.columns[previous_variable].latest;
         catalogue.clear(version);
         catalogue.columns[previous_variable].latest = previous;

@@ -34,7 +34,19 @@ value ranking::promote_far(unsigned rank) {
     return found;
 }
 
+void ranking::return_to(const ranking& origin) {
+    if (intact_ == origin.size_ && places_.size() == intact_)
+        return;
+    places_.set_size(intact_);
+    places_.append(origin.places().subspan(intact_));
+    size_ = intact_ = origin.size_;
+    limit_ = origin.limit_;
+    used_ = origin.used_;
+    counts_ = origin.counts_;
+}
+
 void ranking::squeeze() {
+    intact_ = 0;
     value* const values = places_.data();
     std::size_t kept = 0;
     for (std::size_t word = 0; 64 * word < places_.size(); ++word)

@@ -32,6 +32,17 @@ public:
         squeeze();
     }
 
+    /// Call before it serves as an origin.
+    void settle() {
+        squeeze();
+        intact_ = size_;
+    }
+    void return_to(const ranking& origin);
+    /// Whether the places that it had from its origin still have their values.
+    [[nodiscard]] bool extends(const ranking& origin) const {
+        return intact_ == origin.size_ && intact_ != 0;
+    }
+
     [[nodiscard]] unsigned size() const { return std::min(size_, max_rank); }
     /// A hole keeps the value that it had.
     [[nodiscard]] std::span<const value> places() const { return places_.view(); }
@@ -82,6 +93,7 @@ public:
             return promote_far(rank);
         value* const place = places_.data() + places_.size() - 1 - rank;
         const value found = *place;
+        intact_ = std::min(intact_, static_cast<unsigned>(place - places_.data()));
         auto* const bytes = reinterpret_cast<std::uint8_t*>(place);
         copy_with_overrun(bytes, bytes + sizeof(value), rank * sizeof(value));
         return place[rank] = found;
@@ -95,6 +107,7 @@ private:
     raw_buffer<value> places_;
     unsigned size_ = 0;
     unsigned limit_ = 0;
+    unsigned intact_ = 0; ///< The first places, whose values are still those of the origin.
     std::array<std::uint64_t, most_places / 64> used_{};
     /// The set bits of each word of used_, and zeros for rank_at() to run into.
     std::array<std::uint8_t, most_places / 64 + 16> counts_{};

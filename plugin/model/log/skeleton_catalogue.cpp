@@ -28,15 +28,66 @@ void skeleton_catalogue::clear(format_version version) {
     expectations_.clear();
     trail_ = trail_hash_ = 0;
     last_was_fresh_ = full_ = false;
-    next_column_context_ = context::for_columns;
-    next_slot_context_ = context::for_slots;
-    next_skeleton_context_ = context::for_skeletons;
+    used_.clear();
+    unused_ = {};
 
     const bool has_own_contexts = feature::own_contexts.is_in(version);
     trail_shift_ = has_own_contexts ? 0 : 16; // four skeletons, or three
     columns_end_ = context::columns_end(version);
     until_own_context_ = has_own_contexts ? slot::busy : 0;
     used_rankings_ = 0;
+}
+
+void skeleton_catalogue::settle() {
+    for (skeleton& one : skeletons)
+        one.last_piece = 0;
+    used_.clear();
+    families_.settle();
+    rankings_.resize(used_rankings_);
+    std::ranges::for_each(rankings_, &ranking::settle);
+}
+
+void skeleton_catalogue::return_to(const skeleton_catalogue& origin) {
+    const auto restore_column = [&](column_id id) {
+        if (id < origin.columns.size())
+            columns[id] = origin.columns[id];
+    };
+    const auto restore_link = [&](column_id id) {
+        if (id < origin.links_.size())
+            links_[id] = origin.links_[id];
+    };
+    for (const skeleton_id id : used()) {
+        const bool is_new = id >= origin.skeletons.size();
+        for (const slot& at : slots_of(id)) {
+            if (is_new) {
+                restore_link(at.column);
+                restore_link(columns[at.column].family);
+            }
+            restore_column(at.column);
+        }
+        if (!is_new) {
+            std::ranges::copy(origin.slots_of(id), slots.data() + skeletons[id].first_slot);
+            skeletons[id] = origin.skeletons[id];
+        }
+    }
+    restore_column(previous_variable);
+    skeletons[skeleton_in(origin.trail_, 0)] = origin.skeletons[skeleton_in(origin.trail_, 0)];
+    skeletons.resize(origin.skeletons.size());
+    slots.resize(origin.slots.size());
+    columns.resize(origin.columns.size());
+    links_.resize(origin.links_.size());
+    used_.clear();
+
+    used_rankings_ = origin.used_rankings_;
+    for (std::size_t at = 0; at < used_rankings_; ++at)
+        rankings_[at].return_to(origin.rankings_[at]);
+    families_.return_to(origin.families_);
+    recent = origin.recent;
+    expectations_ = origin.expectations_;
+    trail_ = origin.trail_;
+    trail_hash_ = origin.trail_hash_;
+    last_was_fresh_ = origin.last_was_fresh_;
+    unused_ = origin.unused_;
 }
 
 void skeleton_catalogue::adopt(column& of, const recipe& sent) {

@@ -37,6 +37,18 @@ struct skeleton {
     std::uint8_t until_context = 0;
 };
 
+/// The contexts that are to be handed out next.
+struct unused_contexts {
+    std::uint16_t for_column = context::for_columns;
+    std::uint16_t for_slot = context::for_slots;
+    std::uint16_t for_skeleton = context::for_skeletons;
+
+    [[nodiscard]] bool include(unsigned id) const {
+        return (id >= for_column && id < context::text_after_word) ||
+               (id >= for_skeleton && id < context::for_slots) || id >= for_slot;
+    }
+};
+
 /// The skeletons, their slots and columns, and the order they come in. When it is full it is
 /// evicted as a whole: the text stays in the history, so a skeleton still in use returns for the
 /// price of one copy.
@@ -54,10 +66,30 @@ public:
 
     /// Keeps its memory.
     void clear(format_version version);
+    /// Call before it serves as an origin.
+    void settle();
+    /// Takes back all that has changed since it was a copy of `origin`, unless it has been cleared.
+    void return_to(const skeleton_catalogue& origin);
+    /// The skeletons that have had a piece since then. Only their slots and columns have changed.
+    [[nodiscard]] std::span<const skeleton_id> used() const { return used_.view(); }
+    [[nodiscard]] std::span<const slot> slots_of(skeleton_id id) const {
+        return std::span(slots).subspan(skeletons[id].first_slot, skeletons[id].slots);
+    }
+    [[nodiscard]] std::span<const ranking> rankings() const {
+        return std::span(rankings_).first(used_rankings_);
+    }
+
+    [[nodiscard]] const unused_contexts& unused() const { return unused_; }
     [[nodiscard]] bool full() const { return full_; }
     [[nodiscard]] std::size_t memory() const;
 
     skeleton_id add(const lz_history& history, text_extent text);
+
+    /// Sets a skeleton's last_piece.
+    AIFV_ALWAYS_INLINE void place_piece(skeleton_id id, std::uint32_t position) {
+        if (std::exchange(skeletons[id].last_piece, position) == 0) [[unlikely]]
+            used_.push_back(id);
+    }
 
     /// Gives a column the recipe that has been sent for it.
     void adopt(column& of, const recipe& sent);
@@ -92,8 +124,8 @@ public:
     AIFV_ALWAYS_INLINE void note(skeleton_id id, unsigned symbol) {
         skeleton& before = last();
         if (before.until_context != 0 && !before.usual.settled() && --before.until_context == 0 &&
-            next_skeleton_context_ < context::for_slots) [[unlikely]]
-            before.context = next_skeleton_context_++;
+            unused_.for_skeleton < context::for_slots) [[unlikely]]
+            before.context = unused_.for_skeleton++;
         before.usual.saw(symbol);
         move_to_front(before.successors, id);
         expectations_[trail_hash_] = id;
@@ -107,11 +139,11 @@ public:
         if (at.usual.settled())
             return;
         if (of.until_context != 0) [[unlikely]] {
-            if (--of.until_context == 0 && next_column_context_ < columns_end_)
-                of.context = next_column_context_++;
+            if (--of.until_context == 0 && unused_.for_column < columns_end_)
+                of.context = unused_.for_column++;
         } else if (at.until_context != 0 && of.last_slot != slot_index && --at.until_context == 0 &&
-                   next_slot_context_ < max_contexts) [[unlikely]] {
-            at.context = next_slot_context_++;
+                   unused_.for_slot < max_contexts) [[unlikely]] {
+            at.context = unused_.for_slot++;
         }
     }
 
@@ -138,17 +170,16 @@ private:
     column_id column_for(std::uint64_t key, skeleton_id owner);
 
     std::vector<ranking> rankings_;
-    std::uint8_t used_rankings_ = 0;
     large_vector<family_link> links_; ///< By column.
     tracked_table<column_id, 14> families_;
     hashed_table<skeleton_id, 12> expectations_;
+    raw_buffer<skeleton_id> used_;
     std::uint64_t trail_ = 0;
     std::uint64_t trail_hash_ = 0;
     bool last_was_fresh_ = false;
     bool full_ = false;
-    std::uint16_t next_column_context_ = 0;
-    std::uint16_t next_slot_context_ = 0;
-    std::uint16_t next_skeleton_context_ = 0;
+    std::uint8_t used_rankings_ = 0;
+    unused_contexts unused_;
 
     // These depend on the format's version.
     unsigned trail_shift_ = 0;

@@ -46,36 +46,41 @@ public:
 
     /// Returns its serial number in that list.
     AIFV_ALWAYS_INLINE std::uint32_t add(std::uint8_t before, std::uint32_t position) {
-        list& to = lists_[before];
-        if (to.count < capacity(before))
-            to.places.push_back(position);
-        else
-            to.places.data()[to.count & (capacity(before) - 1)] = position;
-        return to.count++;
+        lists_[before].add(position, capacity(before));
+        return lists_[before].count() - 1;
     }
     [[nodiscard]] std::uint32_t age_of(std::uint8_t before, std::uint32_t serial) const {
-        return lists_[before].count - 1 - serial;
+        return lists_[before].count() - 1 - serial;
     }
     [[nodiscard]] bool has(std::uint8_t before, std::uint64_t age) const {
-        return age < lists_[before].places.size();
+        return age < lists_[before].items().size();
     }
     [[nodiscard]] std::uint32_t place(std::uint8_t before, std::uint32_t age) const {
-        const list& from = lists_[before];
-        return from.places.data()[(from.count - 1 - age) & (capacity(before) - 1)];
+        return lists_[before].by_age(age, capacity(before));
     }
-    void clear() {
-        for (list& one : lists_) {
-            one.places.clear();
-            one.count = 0;
+    /// Calls visit(before, position, serial) for each place, the oldest of a list first.
+    template <class Visit>
+    void for_each(Visit visit) const {
+        for (std::size_t byte = 0; byte < lists_.size(); ++byte) {
+            const auto before = static_cast<std::uint8_t>(byte);
+            for (auto age = static_cast<std::uint32_t>(lists_[byte].items().size()); age-- > 0;)
+                visit(before, place(before, age), lists_[byte].count() - 1 - age);
         }
     }
 
+    void clear() {
+        for (ring<std::uint32_t>& list : lists_)
+            list.clear();
+    }
+    void return_to(const source_lists& origin) {
+        for (std::size_t byte = 0; byte < lists_.size(); ++byte)
+            if (lists_[byte].count() != origin.lists_[byte].count())
+                lists_[byte].return_to(origin.lists_[byte],
+                                       capacity(static_cast<std::uint8_t>(byte)));
+    }
+
 private:
-    struct list {
-        raw_buffer<std::uint32_t> places; ///< A ring, once it is full.
-        std::uint32_t count = 0;
-    };
-    std::array<list, 256> lists_;
+    std::array<ring<std::uint32_t>, 256> lists_;
 };
 
 /// A bit for each place where a copy in a skeleton began or ended. Lines that come from one
@@ -86,6 +91,12 @@ public:
     void clear(std::uint32_t start) {
         bits_.clear();
         start_ = start;
+    }
+    /// For edges that have been set only from `end` on, since it was a copy of `origin`.
+    void return_to(const copy_edges& origin, std::size_t end) {
+        const std::size_t last = (end - start_) / 64;
+        bits_.set_size(last + 1);
+        bits_.data()[last] = origin.bits_.data()[last];
     }
     /// Call before setting or seeking edges up to `end`.
     void cover(std::size_t end) {
@@ -123,12 +134,35 @@ struct lz_history {
     copy_edges edges;
     copy_memory copies;
 
-    /// Forgets all but the text.
-    void forget() {
-        sources.clear();
-        edges.clear(static_cast<std::uint32_t>(text.size()));
-        copies = {};
+    /// Empties it, or makes it as `origin` is if that is not null.
+    void reset(const lz_history* origin) {
+        if (origin == nullptr)
+            text.clear();
+        else if (origin != origin_)
+            *this = *origin;
+        origin_ = origin;
+        forget();
+        text.set_size(origin != nullptr ? origin->text.size() : 0);
     }
+
+    /// Does the same to all but the text.
+    void forget() {
+        if (origin_ == nullptr) {
+            sources.clear();
+            edges.clear(static_cast<std::uint32_t>(text.size()));
+            copies = {};
+            return;
+        }
+        sources.return_to(origin_->sources);
+        edges.return_to(origin_->edges, origin_->text.size());
+        copies = origin_->copies;
+    }
+
+    /// Call before it serves as an origin.
+    void settle() { edges.cover(text.size()); }
+
+private:
+    const lz_history* origin_ = nullptr;
 };
 
 /// The context for the text symbol after each literal.

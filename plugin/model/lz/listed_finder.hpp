@@ -8,7 +8,9 @@ namespace aifv::detail {
 /// chain holds each phrase about once, so a few steps go as far as hundreds among all places.
 class listed_finder {
 public:
-    void clear() {
+    /// A search goes on among the places of `origin`, unless that is null.
+    void reset(const listed_finder* origin) {
+        origin_ = origin;
         heads_.assign(std::size_t{1} << (head_bits_ = few_heads), 0);
         nodes_.clear();
         count_ = 0;
@@ -39,20 +41,23 @@ public:
             return;
         const std::uint32_t key = key_of(text + position, before);
         least = std::max(least, min_copy);
-        for (std::uint32_t link = heads_[head_of(key)];
-             link != 0 && count_ - link < max_nodes && attempts-- > 0;) {
-            const node& one = nodes_.data()[(link - 1) % max_nodes];
-            link = one.next;
-            if (one.key != key || text[one.position + least - 1] != text[position + least - 1])
-                continue;
-            const auto length = static_cast<std::uint32_t>(
-                common_length(text + one.position, text + position, end - position));
-            if (length < least)
-                continue;
-            found(lz_copy{position, position - one.position, length, one.serial});
-            if (length == end - position || length >= long_enough)
-                return;
-            least = length;
+        for (const listed_finder* in = this; in != nullptr; in = in->origin_) {
+            int left = attempts;
+            for (std::uint32_t link = in->heads_[in->head_of(key)];
+                 link != 0 && in->count_ - link < max_nodes && left-- > 0;) {
+                const node& one = in->nodes_.data()[(link - 1) % max_nodes];
+                link = one.next;
+                if (one.key != key || text[one.position + least - 1] != text[position + least - 1])
+                    continue;
+                const auto length = static_cast<std::uint32_t>(
+                    common_length(text + one.position, text + position, end - position));
+                if (length < least)
+                    continue;
+                found(lz_copy{position, position - one.position, length, one.serial});
+                if (length == end - position || length >= long_enough)
+                    return;
+                least = length;
+            }
         }
     }
 
@@ -83,6 +88,7 @@ private:
         }
     }
 
+    const listed_finder* origin_ = nullptr;
     unsigned head_bits_ = few_heads;
     large_vector<std::uint32_t> heads_;
     raw_buffer<node> nodes_; ///< A ring, once it is full.

@@ -38,26 +38,48 @@ int literal_bits_in(byte_view text) {
 
 } // namespace
 
-void lz_encoder::reset(const search_effort& effort) {
+void lz_encoder::reset(const search_effort& effort, const lz_encoder* origin) {
     effort_ = effort;
-    finders_.dense.reset(effort.chain_bits);
-    retract(0);
-    copies_ = steps_ = misses_ = 0;
+    start_from(origin);
+    copies_ = copied_from_origin_ = steps_ = misses_ = 0;
     if (effort.priced != pricing::none)
         parser_.get().prices().reset();
+}
+
+void lz_encoder::start_from(const lz_encoder* origin) {
+    origin_ = origin;
+    history_.reset(origin != nullptr ? &origin->history_ : nullptr);
+    origin_size_ = static_cast<std::uint32_t>(history_.text.size());
+    finders_.dense.reset(effort_.chain_bits, origin != nullptr ? &origin->finders_.dense : nullptr);
+    finders_.listed.reset(origin != nullptr ? &origin->finders_.listed : nullptr);
+}
+
+void lz_encoder::adopt(const lz_history& decoded) {
+    reset({.chain_bits = 22}, nullptr);
+    history_ = decoded;
+    const auto end = static_cast<std::uint32_t>(history_.text.size());
+    history_.sources.for_each(
+        [&](std::uint8_t before, std::uint32_t position, std::uint32_t serial) {
+            finders_.listed.add(history_.text.data(), end, position, before, serial);
+        });
+    finders_.dense.attach(history_.text.view());
+    finders_.dense.index_until(end);
 }
 
 void lz_encoder::retract(std::uint32_t size) {
     history_.text.set_size(size);
     history_.forget();
-    finders_.listed.clear();
+    finders_.listed.reset(origin_ != nullptr ? &origin_->finders_.listed : nullptr);
     finders_.dense.continue_at(std::min(finders_.dense.indexed(), size));
 }
 
 void lz_encoder::encode(symbol_list& out, std::uint32_t start, text_kind kind) {
     context_ = context_at_start;
     kind_ = kind;
+    // Prices start as guesses. A dictionary's pairs were made without them.
+    constexpr std::size_t least_priced = 16384;
     is_priced_ =
+        (origin_ == nullptr || history_.text.size() - origin_size_ >= least_priced) &&
         effort_.priced >= (kind == text_kind::plain ? pricing::plain_text : pricing::all_text);
     coded_ = start;
     before_ = end_mark;
@@ -291,6 +313,9 @@ inline void lz_encoder::put_copy(symbol_list& out, lz_copy chosen) {
     list_place(coded_ + chosen.length);
     context_ = context_after_copy;
     ++copies_;
+    constexpr std::uint32_t least_telling = 12;
+    if (chosen.position - chosen.distance < origin_size_ && chosen.length >= least_telling)
+        copied_from_origin_ += chosen.length;
 }
 
 } // namespace aifv::detail

@@ -19,8 +19,10 @@ struct search_effort {
 /// The lz model: codes the end of the history as literals and copies.
 class lz_encoder {
 public:
-    /// Forgets all, and keeps its memory.
-    void reset(const search_effort& effort);
+    /// Goes back to `origin`, or forgets all if that is null. It keeps its memory.
+    void reset(const search_effort& effort, const lz_encoder* origin);
+    /// Makes it an origin that has the history of a decoder's origin.
+    void adopt(const lz_history& decoded);
 
     lz_history& history() { return history_; }
 
@@ -29,8 +31,12 @@ public:
 
     /// Cuts the history off at `size`, and forgets all but its text.
     void retract(std::uint32_t size);
+    /// Empties the history, also of what it has from an origin.
+    void drop_history() { start_from(nullptr); }
 
     [[nodiscard]] std::uint32_t copies() const { return copies_; }
+    /// The bytes of the segment's copies from the origin, but for those that may match by chance.
+    [[nodiscard]] std::size_t copied_from_origin() const { return copied_from_origin_; }
 
 private:
     struct candidate {
@@ -38,6 +44,7 @@ private:
         int gain = 0; ///< About how many bits it saves.
     };
 
+    void start_from(const lz_encoder* origin);
     void lighten_if_due();
     void encode_plain(symbol_list& out, std::uint32_t end);
     void encode_skeleton(symbol_list& out);
@@ -51,6 +58,7 @@ private:
     void put_copy(symbol_list& out, lz_copy chosen);
 
     search_effort effort_;
+    const lz_encoder* origin_ = nullptr;
     lz_history history_;
     lz_finders finders_;
     on_demand<priced_parser> parser_;
@@ -59,6 +67,8 @@ private:
     std::uint32_t coded_ = 0;        ///< Where the symbols written so far end.
     std::uint8_t before_ = end_mark; ///< The byte before that.
     std::uint32_t copies_ = 0;
+    std::uint32_t origin_size_ = 0; ///< Of its history.
+    std::uint32_t copied_from_origin_ = 0;
     std::uint32_t steps_ = 0;  ///< Literals and copies.
     std::uint32_t misses_ = 0; ///< Recent searches that have found nothing.
     int plain_literal_bits_ = 0;

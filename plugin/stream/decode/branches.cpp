@@ -81,7 +81,7 @@ std::optional<byte_view> branches::search_path(node_id last, node_id oldest,
         const byte_view bytes = units_.view().subspan(nodes_[now.at].start);
         const unit found = parse_unit(bytes);
         if (found.is == unit::type::marker)
-            now.decoder.start(found.marker);
+            now.decoder.start(found.marker, dictionary_);
         else
             credit_ -= cost_of_decoding(
                 now.decoder.decode(found.block, bytes.first(found.size), {}, block.scratch, nullptr)

@@ -12,6 +12,9 @@ namespace aifv::detail {
 
 class branches {
 public:
+    /// It reads all segments that are recorded.
+    explicit branches(dictionary given) : dictionary_(std::move(given)) {}
+
     /// Records a marker that opens a segment, or a block that continues the last unit recorded.
     void record(const unit& found, byte_view bytes);
     [[nodiscard]] bool empty() const { return nodes_.empty(); }
@@ -48,6 +51,7 @@ private:
                                          const stray& block);
     void trim_states();
 
+    dictionary dictionary_;
     byte_buffer units_;
     std::vector<node> nodes_;
     node_id trunk_ = none;

@@ -72,8 +72,8 @@ void parallel_decoder::decode_ahead(part& whole) noexcept {
 }
 
 parallel_decoder::parallel_decoder(const params& settings, std::optional<std::uint64_t> resume_at)
-    : settings_{.max_output = settings.max_output}, window_(resume_at.value_or(0)),
-      open_(std::make_unique<part>()), threads_(settings.threads) {
+    : settings_{.max_output = settings.max_output, .dictionary = settings.dictionary},
+      window_(resume_at.value_or(0)), open_(std::make_unique<part>()), threads_(settings.threads) {
     open_->start = resume_at;
 }
 
@@ -166,7 +166,8 @@ bool parallel_decoder::gather(byte_view& in, std::span<std::uint8_t> lasting) {
         }
         open_->input.append(window_.bytes().first(found.size));
         open_->stated_size += is_block ? found.block.size : 0;
-        open_->size_is_exact = open_->size_is_exact && (!is_block || found.block.kind);
+        open_->size_is_exact = open_->size_is_exact && (is_block ? found.block.kind.has_value()
+                                                                 : !found.marker.message_size);
         open_->is_due = open_->is_due || (is_block && found.block.flushed);
         window_.advance(found.size);
     }

@@ -2,6 +2,8 @@
 
 #include "stream/decode/serial_decoder.hpp"
 
+#include "stream/loaded_dictionary.hpp"
+
 namespace aifv::detail {
 
 void serial_decoder::suspect_fork(const std::string& cause) {
@@ -85,6 +87,18 @@ bool serial_decoder::holds_marker(const unit& block) {
     searched_until_ =
         found ? 0 : window_.offset() + bytes.size() - std::min(fresh.size(), magic.size() - 1);
     return found;
+}
+
+/// A segment that needs another dictionary is not lost. So recovery goes on past it, but still
+/// fails.
+void serial_decoder::refuse_segment(const unit& opening) {
+    const error missing =
+        missing_dictionary(window_.offset(), opening.marker, settings_.dictionary);
+    if (!settings_.recover)
+        throw error(missing);
+    unread_ = unread_ ? unread_ : std::make_exception_ptr(missing);
+    start_gap(missing);
+    window_.advance(opening.size);
 }
 
 void serial_decoder::start_gap(const error& damage) {

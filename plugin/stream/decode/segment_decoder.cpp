@@ -1,13 +1,30 @@
 #include "stream/decode/segment_decoder.hpp"
 
-namespace aifv::detail {
+#include "stream/loaded_dictionary.hpp"
 
-void segment_decoder::start(const marker& opening) {
-    blocks_.reset(opening.version);
+namespace aifv::detail {
+namespace {
+
+/// A last line without a line feed would need a skeleton of its own, so the encoder may add one.
+byte_view message_in(byte_view data, std::size_t size) {
+    require(data.size() == size || (data.size() == size + 1 && data.back() == '\n'),
+            "a message has another size than its marker says");
+    return data.first(size);
+}
+
+} // namespace
+
+void segment_decoder::start(const marker& opening, const dictionary& given) {
+    const origin* const start = origin_for(opening, given);
+    blocks_.reset(opening.version, start != nullptr ? &start->decoder() : nullptr);
     checks_ = check_chain(opening);
     room_left_ = segment_limit(opening.version);
     too_long_ = feature::long_segments.is_in(opening.version) ? "a segment is longer than 32 MiB"
                                                               : "a segment is longer than 8 MiB";
+    if ((message_size_ = opening.message_size)) {
+        room_left_ = *message_size_ + 1;
+        too_long_ = "a message is longer than its marker says";
+    }
     last_kind_ = block_kind::log;
     has_summaries_ = feature::summaries.is_in(opening.version);
 }
@@ -45,9 +62,10 @@ byte_view segment_decoder::decode(const block_header& header, byte_view frame,
         require(!header.kind || data.size() == size, "a block is shorter than its header says");
         const std::uint64_t hash = hash_bytes(checked, checks_.seed_for(data));
         require(check_passes(hash, &frame[checked.size()]), "a block fails its check");
-        checks_.add(data, frame, hash);
-        room_left_ -= data.size();
-        return data;
+        const byte_view kept = message_size_ ? message_in(data, *message_size_) : data;
+        checks_.add(kept, frame, hash);
+        room_left_ -= kept.size();
+        return kept;
     } catch (const malformed&) {
         if (direct) // leave no unverified bytes where the caller could see them
             std::ranges::fill(target, 0);

@@ -8,8 +8,8 @@ namespace aifv::detail {
 /// Decodes and verifies the blocks of one segment after another.
 class segment_decoder {
 public:
-    /// Keeps its memory.
-    void start(const marker& opening);
+    /// Keeps its memory. The dictionary must be one that can_read() the segment, and outlast it.
+    void start(const marker& opening, const dictionary& given);
     /// Lets it prepare for the blocks that follow the first, as far as they are at hand. Other
     /// bytes do no harm.
     void look_ahead(byte_view following);
@@ -30,6 +30,7 @@ private:
     std::size_t room_left_ = 0;
     const char* too_long_ = "";
     bool has_summaries_ = false;
+    std::optional<std::size_t> message_size_;
     block_kind last_kind_ = block_kind::log;
 };
 

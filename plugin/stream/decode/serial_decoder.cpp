@@ -4,6 +4,7 @@
 
 #include "query/foreign_formats.hpp"
 #include "stream/decode/output_limit.hpp"
+#include "stream/loaded_dictionary.hpp"
 #include "stream/settings.hpp"
 
 #include <numeric>
@@ -26,12 +27,14 @@ bool is_tar_padding(std::uint64_t zeros, std::uint64_t input_size, std::uint64_t
 
 serial_decoder::serial_decoder(params settings, std::optional<std::uint64_t> resume_at)
     : settings_(std::move(settings)), window_(resume_at.value_or(0)),
-      phase_(resume_at ? phase::resuming : phase::at_start), verified_end_(resume_at.value_or(0)) {}
+      phase_(resume_at ? phase::resuming : phase::at_start), verified_end_(resume_at.value_or(0)),
+      branches_(settings_.dictionary) {}
 
 void serial_decoder::restart(std::optional<std::uint64_t> resume_at) {
     serial_decoder fresh(settings_, resume_at);
     fresh.window_.take_memory_of(window_);
     fresh.segment_ = std::move(segment_);
+    fresh.message_ = std::move(message_);
     fresh.scratch_ = std::move(scratch_);
     *this = std::move(fresh);
 }
@@ -39,7 +42,7 @@ void serial_decoder::restart(std::optional<std::uint64_t> resume_at) {
 std::optional<marker> serial_decoder::closing_marker() const {
     if (!has_segment_)
         return std::nullopt;
-    return segment_->checks().next(marker_role::end, verified_end_ - stream_start_);
+    return checks().next(marker_role::end, verified_end_ - stream_start_);
 }
 
 bool serial_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then next) {
@@ -134,6 +137,8 @@ bool serial_decoder::handle_end_of_input() {
         fail(error_kind::not_aifv, describe_foreign({}));
     else if (phase_ != phase::between_streams && phase_ != phase::forked)
         fail(error_kind::truncated, "the stream has no end marker");
+    if (unread_ && phase_ != phase::skipping)
+        std::rethrow_exception(unread_);
     return phase_ == phase::skipping;
 }
 
@@ -152,12 +157,13 @@ bool serial_decoder::take_block(const unit& found, byte_view bytes, byte_view fo
                                 std::span<std::uint8_t> out) {
     const byte_view frame = bytes.first(found.size);
     if (window_.offset() == segment_start_)
-        segment_->look_ahead(following);
+        segment().look_ahead(following);
     std::optional<block_report> report;
     if (settings_.on_block && !found.block.is_summary())
         report.emplace();
     try {
-        accept(segment_->decode(found.block, frame, out, scratch_, report ? &*report : nullptr));
+        const slab_supply::scope apart(is_in_message_ ? nullptr : slab_supply::current());
+        accept(segment().decode(found.block, frame, out, scratch_, report ? &*report : nullptr));
     } catch (const malformed& fault) {
         suspect_fork(fault.what());
         count_waste(found.block.size);
@@ -172,6 +178,11 @@ bool serial_decoder::take_block(const unit& found, byte_view bytes, byte_view fo
     if (settings_.recover)
         branches_.record(found, frame);
     verified_end_ = window_.offset() + frame.size();
+    if (is_in_message_) {
+        last_stream_size_ = checks().next(marker_role::end, 0).offset;
+        has_segment_ = false;
+        phase_ = phase::between_streams;
+    }
     return true;
 }
 
@@ -190,12 +201,16 @@ void serial_decoder::take_marker(const unit& found) {
     if (has_segment_) {
         if (first)
             return fail(error_kind::truncated, "a stream starts before the last one has ended");
-        if (fields != segment_->checks().next(fields.role, verified_end_ - stream_start_))
+        marker due = checks().next(fields.role, verified_end_ - stream_start_);
+        due.starts_afresh = fields.starts_afresh;
+        if (fields != due || (is_in_message_ && fields.role != marker_role::end))
             return fail(error_kind::corrupt,
                         "blocks or segments are missing, repeated or out of order");
     } else if (!first && phase_ != phase::resuming && phase_ != phase::forked) {
         return fail(error_kind::corrupt, "the start of a stream is missing");
     }
+    if (!can_read(fields, settings_.dictionary))
+        return refuse_segment(found);
     if (settings_.recover && fields.role != marker_role::end)
         branches_.record(found, window_.bytes().first(found.size));
     stream_start_ = window_.offset() - fields.position;
@@ -206,8 +221,18 @@ void serial_decoder::take_marker(const unit& found) {
         return;
     has_segment_ = fields.role != marker_role::end;
     if (has_segment_)
-        segment_.get().start(fields);
+        start_segment(fields);
     phase_ = has_segment_ ? phase::in_segment : phase::between_streams;
+}
+
+void serial_decoder::start_segment(const marker& opening) {
+    is_in_message_ = opening.message_size.has_value();
+    if (!is_in_message_)
+        return segment_.get().start(opening, settings_.dictionary);
+    const slab_supply::scope apart(nullptr); // that decoder outlasts this one
+    if (!message_)
+        message_ = loaded_dictionary::of(settings_.dictionary)->decoders().borrow();
+    message_->start(opening, settings_.dictionary);
 }
 
 error serial_decoder::damage_here(error_kind kind, const std::string& cause) const {

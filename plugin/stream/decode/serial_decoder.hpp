@@ -4,6 +4,7 @@
 
 #include "stream/decode/branches.hpp"
 #include "stream/decode/input_window.hpp"
+#include "support/shelf.hpp"
 
 namespace aifv::detail {
 
@@ -63,6 +64,11 @@ private:
     bool step(byte_view& in, std::span<std::uint8_t> out, then next);
     bool step_outside_stream(byte_view& in, then next);
     bool step_through_padding(byte_view& in, then next);
+    segment_decoder& segment() { return is_in_message_ ? *message_ : *segment_; }
+    [[nodiscard]] const check_chain& checks() const {
+        return (is_in_message_ ? *message_ : *segment_).checks();
+    }
+    void start_segment(const marker& opening);
     void take_marker(const unit& found);
     bool take_block_in_place(byte_view& in, std::span<std::uint8_t> out);
     bool take_block(const unit& found, byte_view bytes, byte_view following,
@@ -80,6 +86,7 @@ private:
     bool take_stray_block(const unit& found);
     void count_waste(std::size_t size);
     bool holds_marker(const unit& block);
+    void refuse_segment(const unit& opening);
     void start_gap(const error& damage);
     bool skip_to_marker(byte_view& in, then next);
     void close_gap();
@@ -87,8 +94,10 @@ private:
     params settings_;
     input_window window_;
     phase phase_;
-    on_demand<segment_decoder> segment_; ///< Too large for a coroutine's stack.
+    on_demand<segment_decoder> segment_;   ///< Too large for a coroutine's stack.
+    shelf<segment_decoder>::loan message_; ///< In its place, for a message.
     bool has_segment_ = false;
+    bool is_in_message_ = false; ///< The segment's first block ends its stream.
     byte_buffer scratch_;
     byte_view ready_; ///< Verified, but not yet handed out.
     std::uint64_t stream_start_ = 0;
@@ -104,6 +113,8 @@ private:
     std::uint64_t wasted_ = 0;         ///< The sizes of the blocks that have failed.
     gap gap_;
     std::exception_ptr first_damage_; ///< Until a marker has been seen: thrown if none ever is.
+    std::exception_ptr
+        unread_; ///< Of the first segment whose dictionary it lacks. Thrown at the end.
 };
 
 } // namespace aifv::detail

@@ -3,6 +3,7 @@
 #include "stream/decode/output_limit.hpp"
 #include "stream/format/check_chain.hpp"
 #include "stream/format/summary_format.hpp"
+#include "stream/loaded_dictionary.hpp"
 #include "support/spans.hpp"
 
 namespace aifv::detail {
@@ -131,6 +132,9 @@ bool skipper::pause(then ahead) {
 }
 
 void skipper::open(const unit& found) {
+    // Messages come many together, and are too short to be worth skipping.
+    if (found.marker.message_size || !can_read(found.marker, dictionary_))
+        return pass_everything(true);
     cursor_ += found.size;
     if (found.marker.role == marker_role::end)
         return;
@@ -138,7 +142,7 @@ void skipper::open(const unit& found) {
     if (!feature::skippable_segments.is_in(found.marker.version))
         pass_blocks(*arrival_);
     else if (rules_.texts != nullptr)
-        rules_.texts->start(found.marker);
+        rules_.texts->start(found.marker, origin_for(found.marker, dictionary_));
 }
 
 /// Leaves the cursor at the closing marker, which also opens what comes next.
@@ -151,6 +155,7 @@ void skipper::close(arrival& last, const unit& found, bool ends_text) {
     const std::uint64_t opening_at =
         start_ + (before.marker.role == marker_role::end ? before.size : 0);
     if (!last.is_passing && (closing.version != opening.version ||
+                             (closing.dictionary && closing.dictionary != opening.dictionary) ||
                              closing.link != static_cast<std::uint32_t>(last.link) ||
                              closing.position != opening.position + cursor_ - opening_at ||
                              size > segment_limit(closing.version)))

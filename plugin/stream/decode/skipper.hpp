@@ -43,7 +43,8 @@ struct input_start {
 
 class skipper {
 public:
-    explicit skipper(unsigned threads) : threads_(threads) {}
+    explicit skipper(const params& settings)
+        : dictionary_(settings.dictionary), threads_(settings.threads) {}
 
     /// Only with skip_rules. It keeps its memory.
     void restart(const input_start& start);
@@ -111,6 +112,7 @@ private:
     [[nodiscard]] std::size_t first_needed(bool needs_record) const;
     void release_waiting(bool needs_lines, bool needs_record);
 
+    dictionary dictionary_;
     skip_rules rules_;
     bool is_at_hand_ = false;
     byte_buffer held_;

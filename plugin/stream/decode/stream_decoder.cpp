@@ -15,7 +15,7 @@ stream_decoder::engine stream_decoder::engine_for(params settings) {
 
 stream_decoder::stream_decoder(params settings)
     : memory_(settings.threads), max_output_(settings.max_output),
-      may_skip_(!settings.recover && !settings.on_block), skipper_(settings.threads),
+      may_skip_(!settings.recover && !settings.on_block), skipper_(settings),
       engine_(engine_for(std::move(settings))) {}
 
 void stream_decoder::restart(const input_start& start) {

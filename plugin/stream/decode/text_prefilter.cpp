@@ -9,9 +9,9 @@ struct text_prefilter::vocabulary_search {
     explicit vocabulary_search(const wanted_texts& texts) : wanted(texts), own(texts) {}
 
     /// On any thread.
-    bool rules_out(byte_view blocks, format_version version) {
+    bool rules_out(byte_view blocks, format_version version, const origin* origin) {
         auto lent = for_threads.borrow(wanted);
-        lent.front().start(version);
+        lent.front().start(version, origin);
         const bool is_ruled_out = lent.front().rules_out(blocks);
         for_threads.give_back(lent);
         return is_ruled_out;
@@ -42,11 +42,12 @@ text_prefilter::text_prefilter(const wanted_texts& wanted) : all_(search_for(wan
         others_ = search_for(others);
 }
 
-void text_prefilter::start(const marker& opening) {
+void text_prefilter::start(const marker& opening, const origin* origin) {
     opening_ = opening;
+    origin_ = origin;
     for (vocabulary_search* const search : {all_.get(), others_.get()})
         if (search != nullptr)
-            search->own.start(opening.version);
+            search->own.start(opening.version, origin);
 }
 
 bool text_prefilter::may_wait(byte_view blocks, bool has_flushed_block, bool has_threads) {
@@ -74,9 +75,8 @@ std::future<bool> text_prefilter::rules_out(byte_view blocks, const std::optiona
     const std::shared_ptr<vocabulary_search>& search = lacks_addresses && others_ ? others_ : all_;
     if (search && threads != nullptr) {
         const auto task = std::make_shared<std::packaged_task<bool()>>(
-            [search, copy = std::vector(blocks.begin(), blocks.end()), version = opening_.version] {
-                return search->rules_out(copy, version);
-            });
+            [search, copy = std::vector(blocks.begin(), blocks.end()), version = opening_.version,
+             origin = origin_] { return search->rules_out(copy, version, origin); });
         std::future<bool> verdict = task->get_future();
         if (threads->start([task] { (*task)(); }))
             return verdict;

@@ -16,8 +16,9 @@ public:
     /// False if it could never rule one out.
     [[nodiscard]] bool is_usable() const { return all_ || can_go_by_addresses(); }
 
-    /// The calls below take all of this segment's blocks that have come so far.
-    void start(const marker& opening);
+    /// The calls below take all of this segment's blocks that have come so far. It starts from
+    /// `origin`, unless that is null.
+    void start(const marker& opening, const origin* origin);
     /// Whether the rest of the segment is worth waiting for. A flushed line that might match must
     /// not wait.
     bool may_wait(byte_view blocks, bool has_flushed_block, bool has_threads);
@@ -34,6 +35,7 @@ private:
     }
 
     marker opening_;
+    const origin* origin_ = nullptr;
     std::vector<std::uint64_t> keys_; ///< One for each text that holds an address.
     bool has_others_ = false;
     std::shared_ptr<vocabulary_search> all_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/block_decoder.hpp"
+#include "model/origin.hpp"
 #include "query/vocabulary_matcher.hpp"
 #include "stream/format/framing.hpp"
 
@@ -14,18 +14,19 @@ public:
 
     [[nodiscard]] bool is_usable() const { return matcher_.is_usable(); }
 
-    /// Starts a segment, but none of version 1.
-    void start(format_version version);
+    /// Starts a segment, but none of version 1. `origin` may be null.
+    void start(format_version version, const origin* origin);
 
     /// Takes all the segment's blocks so far, and reads those that are new. Returns false if the
     /// segment has to be decoded.
     bool read(byte_view blocks);
     /// The same, but it is sure that they hold none of the texts.
     bool rules_out(byte_view blocks) {
-        return read(blocks) && matcher_.rules_out(blocks_.history());
+        return read(blocks) && matcher_.rules_out(blocks_.history().text.view());
     }
 
 private:
+    void add_origin();
     bool add(const block_header& header, byte_view frame);
     bool read_text(block_kind kind, byte_view payload, std::size_t size);
 
@@ -34,6 +35,7 @@ private:
     byte_buffer unmasked_;
     byte_buffer unused_room_;
     format_version version_ = format_version::usual;
+    const origin* origin_ = nullptr;
     std::size_t size_ = 0; ///< Of the blocks that it has read.
     std::size_t text_size_ = 0;
     block_kind last_kind_ = block_kind::log;

@@ -31,11 +31,13 @@ void block_framer::write(byte_buffer& out, block_kind kind, byte_view data, byte
     }
 }
 
-void segment_encoder::start(const params& settings, std::uint64_t offset) {
-    repeats_.reset(settings.model != model::bytes && settings.model != model::lz, offset == 0);
-    chooser_.reset(settings.model);
-    blocks_.reset(effort_at(settings.level));
-    framer_ = block_framer(offset);
+void segment_encoder::start(const params& settings, const marker& opening, const origin* origin) {
+    const std::uint64_t offset = opening.offset;
+    repeats_.reset(settings.model != model::bytes && settings.model != model::lz, offset == 0,
+                   origin != nullptr ? &origin->decoder() : nullptr);
+    chooser_.reset(settings.model, origin != nullptr ? &origin->chooser() : nullptr);
+    blocks_.reset(effort_at(settings.level), origin != nullptr ? &origin->encoder() : nullptr);
+    framer_ = block_framer(opening);
     summary_.reset();
     is_summarised_ = settings.model != model::bytes && effort_at(settings.level).summarises;
     long_size_ = offset != 0 ? 0 : std::min(settings.segment_size, max_segment_size) / 2;

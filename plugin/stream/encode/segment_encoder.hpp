@@ -10,8 +10,7 @@ namespace aifv::detail {
 /// Frames blocks and chains their checks.
 class block_framer {
 public:
-    /// For the segment at `offset` in the original data.
-    explicit block_framer(std::uint64_t offset) : checks_({.offset = offset}) {}
+    explicit block_framer(const marker& opening) : checks_(opening) {}
 
     void write(byte_buffer& out, block_kind kind, byte_view data, byte_view payload, bool flushed);
 
@@ -35,13 +34,15 @@ struct block_input {
 /// Writes the blocks of one segment after another, without markers. No segment depends on another.
 class segment_encoder {
 public:
-    /// Keeps its memory.
-    void start(const params& settings, std::uint64_t offset);
+    /// Starts from `origin`, unless that is null, and keeps its memory.
+    void start(const params& settings, const marker& opening, const origin* origin);
 
     /// Appends the data as one block or a few. No data at all ends the segment.
     void add(byte_buffer& out, block_input input);
 
     [[nodiscard]] const check_chain& checks() const { return framer_.checks(); }
+    /// As block_encoder::doubts_origin().
+    [[nodiscard]] bool doubts_origin() { return blocks_.doubts_origin(); }
 
 private:
     [[nodiscard]] bool is_worth_summary() const;
@@ -53,7 +54,7 @@ private:
     repeat_encoder repeats_;
     model_chooser chooser_;
     block_encoder blocks_;
-    block_framer framer_{0};
+    block_framer framer_{{}};
     byte_buffer payload_;
     summariser summary_;
     bool is_summarised_ = false;

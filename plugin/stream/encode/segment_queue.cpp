@@ -1,6 +1,12 @@
 #include "stream/encode/segment_queue.hpp"
 
+#include "stream/loaded_dictionary.hpp"
+
 namespace aifv::detail {
+
+segment_queue::segment_queue(params settings)
+    : settings_(std::move(settings)), written_(first_marker_for(settings_.dictionary)),
+      blocks_(settings_) {}
 
 void segment_queue::segment::code_into(byte_buffer& out, block_input block) {
     if (encoder.empty()) {
@@ -9,12 +15,15 @@ void segment_queue::segment::code_into(byte_buffer& out, block_input block) {
     }
     encoder.front().add(out, block);
     checks = encoder.front().checks();
+    starts_afresh = encoder.front().starts_afresh();
 }
 
 /// A block that does not fit opens the next segment. If the last flush came in mid-line, the rest
 /// of that line stays behind, since a search can skip only segments of whole lines.
 void segment_queue::add(byte_buffer& out, block_input block, input_buffer* donor) {
     if (open_.empty()) {
+        if (block.ends_stream && settings_.dictionary && add_message(out, block.data))
+            return;
         open_segment(out);
     } else if (block.data.size() > room()) {
         const byte_view fitting = block.data.first(is_in_mid_line_ ? room() : 0);
@@ -28,6 +37,13 @@ void segment_queue::add(byte_buffer& out, block_input block, input_buffer* donor
     }
     is_in_mid_line_ = block.flushed && block.data.back() != '\n';
     add_to_open(out, block, donor);
+}
+
+bool segment_queue::add_message(byte_buffer& out, byte_view data) {
+    const slab_supply::scope apart(nullptr); // the writer outlasts this coder
+    if (!message_writer_)
+        message_writer_ = loaded_dictionary::of(settings_.dictionary)->writers().borrow();
+    return is_message_ = message_writer_->write_message(out, settings_, data);
 }
 
 void segment_queue::add_to_open(byte_buffer& out, block_input block, input_buffer* donor) {
@@ -46,6 +62,10 @@ void segment_queue::add_to_open(byte_buffer& out, block_input block, input_buffe
         blocks_.retire();
         return write_coded(out, open);
     }
+    if (!open.has_marker) { // the marker tells how the first block has been coded
+        open.code(block);
+        return write_coded(out, open);
+    }
     write_coded(out, open);
     const std::size_t start = out.size();
     open.code_into(out, block);
@@ -59,6 +79,8 @@ void segment_queue::end_open_segment(byte_buffer& out) {
 }
 
 void segment_queue::finish(byte_buffer& out) {
+    if (is_message_)
+        return reset();
     if (!open_.empty())
         end_open_segment(out);
     if (position_ == 0)
@@ -76,7 +98,8 @@ void segment_queue::reset() {
     }
     spare_.splice(spare_.begin(), closed_);
     offset_ = position_ = 0;
-    written_ = {};
+    is_message_ = false;
+    written_ = check_chain(first_marker_for(settings_.dictionary));
 }
 
 void segment_queue::open_segment(byte_buffer& out) {
@@ -95,7 +118,6 @@ void segment_queue::open_segment(byte_buffer& out) {
     open.offset = offset_;
     open.size = 0;
     open.has_marker = open.is_on_thread = false;
-    open.checks = check_chain({.offset = offset_});
     open.coded.clear();
 }
 
@@ -107,16 +129,19 @@ void segment_queue::write_oldest(byte_buffer& out) {
 
 void segment_queue::write_coded(byte_buffer& out, segment& from) {
     if (!std::exchange(from.has_marker, true))
-        write_next_marker(out, position_ == 0 ? marker_role::first : marker_role::next);
+        write_next_marker(out, position_ == 0 ? marker_role::first : marker_role::next,
+                          from.starts_afresh);
     out.append(from.coded.view());
     position_ += from.coded.size();
     from.coded.clear();
     written_ = from.checks;
 }
 
-void segment_queue::write_next_marker(byte_buffer& out, marker_role role) {
+void segment_queue::write_next_marker(byte_buffer& out, marker_role role, bool starts_afresh) {
     const std::size_t start = out.size();
-    write_marker(out, written_.next(role, position_));
+    marker next = written_.next(role, position_);
+    next.starts_afresh = starts_afresh;
+    write_marker(out, next);
     position_ += out.size() - start;
 }
 

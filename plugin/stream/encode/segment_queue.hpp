@@ -1,7 +1,9 @@
 #pragma once
 
 #include "stream/encode/block_queue.hpp"
+#include "stream/encode/segment_writer.hpp"
 #include "support/object_pool.hpp"
+#include "support/shelf.hpp"
 
 namespace aifv::detail {
 
@@ -10,7 +12,7 @@ namespace aifv::detail {
 class segment_queue {
 public:
     /// Takes settled parameters.
-    explicit segment_queue(params settings) : settings_(std::move(settings)), blocks_(settings_) {}
+    explicit segment_queue(params settings);
 
     /// After a flushed block, everything so far is in `out`. `donor` is as for block_queue::add.
     void add(byte_buffer& out, block_input block, input_buffer* donor);
@@ -38,22 +40,25 @@ private:
         std::uint64_t offset = 0;
         std::size_t size = 0;
         bool has_marker = false;
+        bool starts_afresh = false;
         bool is_on_thread =
             false; ///< A thread is coding it, so not all of it is in the output yet.
-        object_pool<segment_encoder>::loan encoder; ///< Borrowed while it has blocks to code.
+        object_pool<segment_writer>::loan encoder; ///< Borrowed while it has blocks to code.
         check_chain checks;
         byte_buffer coded;
     };
 
+    bool add_message(byte_buffer& out, byte_view data);
     void add_to_open(byte_buffer& out, block_input block, input_buffer* donor);
     void end_open_segment(byte_buffer& out);
     void open_segment(byte_buffer& out);
     void write_oldest(byte_buffer& out);
     void write_coded(byte_buffer& out, segment& from);
-    void write_next_marker(byte_buffer& out, marker_role role);
+    void write_next_marker(byte_buffer& out, marker_role role, bool starts_afresh = false);
 
     params settings_;
-    object_pool<segment_encoder> encoders_;
+    object_pool<segment_writer> encoders_;
+    shelf<segment_writer>::loan message_writer_;
     // Segments move between these lists, and keep their buffers.
     std::list<segment> open_;
     std::list<segment> closed_;
@@ -61,6 +66,7 @@ private:
     std::uint64_t offset_ = 0;
     std::uint64_t position_ = 0;
     bool is_in_mid_line_ = false; ///< The last block was flushed, and did not end a line.
+    bool is_message_ = false;     ///< The stream is one short block, which needs no end marker.
     check_chain written_;         ///< The checks of the last segment that is in the output.
     block_queue blocks_;          ///< Last, so that it stops before the segments go.
 };

@@ -12,7 +12,8 @@ public:
     check_chain() = default;
     /// For the segment that `opening` opens.
     explicit check_chain(const marker& opening)
-        : next_(opening), with_data_(opening.offset), frames_(opening.offset) {
+        : next_(opening), with_data_(opening.offset + opening.message_size.value_or(0)),
+          frames_(opening.offset) {
         next_.after_line = false;
     }
 
@@ -35,14 +36,15 @@ public:
         return hash_bytes(frame, link);
     }
 
-    /// The marker that may follow now.
+    /// The marker that may follow now. Whether its own segment starts afresh is open.
     [[nodiscard]] marker next(marker_role role, std::uint64_t position) const {
-        return {role,
-                next_.offset,
-                position,
-                static_cast<std::uint32_t>(frames_),
-                next_.after_line,
-                next_.version};
+        return {.role = role,
+                .offset = next_.offset,
+                .position = position,
+                .link = static_cast<std::uint32_t>(frames_),
+                .after_line = next_.after_line,
+                .version = next_.version,
+                .dictionary = role == marker_role::end ? std::nullopt : next_.dictionary};
     }
 
 private:

@@ -3,6 +3,8 @@
 #include "entropy/kernels.hpp"
 #include "stream/format/fields.hpp"
 
+#include <numeric>
+
 namespace aifv::detail {
 namespace {
 
@@ -11,10 +13,30 @@ constexpr unsigned flushed_flag = 0x08;
 constexpr unsigned masked_flag = 0x10;
 constexpr unsigned after_line_flag = 0x04; ///< In the role of a marker.
 constexpr unsigned numbered_first = 0x08;  ///< In place of a role.
+constexpr unsigned message_first = 0x03;   ///< The same.
+constexpr unsigned afresh_flag = 0x10;     ///< In the role of a marker that names a dictionary.
 constexpr std::size_t max_payload_size = max_block_size + (std::size_t{64} << 10);
 
 unit invalid(const char* fault) {
     return {unit::type::invalid, 0, fault};
+}
+
+/// All the check that a message's marker has. Its block's check vouches for it too.
+std::uint8_t sum_of(byte_view bytes) {
+    return static_cast<std::uint8_t>(std::accumulate(bytes.begin(), bytes.end(), 0U));
+}
+
+/// After its role.
+unit parse_message_marker(field_reader in, marker fields) {
+    fields.dictionary = in.word();
+    const std::uint64_t size = in.varint();
+    const std::uint8_t sum = in.byte();
+    if (in.ran_out())
+        return {};
+    if (size - 1 >= max_message_size || sum != sum_of(in.bytes.first(in.used - 1)))
+        return invalid("a marker fails its check");
+    fields.message_size = static_cast<std::size_t>(size);
+    return {unit::type::marker, in.used, "", fields};
 }
 
 unit parse_marker(byte_view bytes) {
@@ -25,7 +47,15 @@ unit parse_marker(byte_view bytes) {
     fields.version = static_cast<format_version>(in.byte());
     if (fields.version > format_version::newest)
         return {unit::type::unsupported};
-    const std::uint8_t role = in.byte();
+    unsigned role = in.byte();
+    const bool has_dictionary = feature::dictionaries.is_in(fields.version);
+    if (has_dictionary) {
+        if (role == dictionary_role)
+            return invalid("this is a dictionary, and no compressed data");
+        fields.starts_afresh = (role & afresh_flag) != 0;
+        if ((role &= ~afresh_flag) == message_first)
+            return parse_message_marker(in, fields);
+    }
     if (role == numbered_first && feature::file_numbers.is_in(fields.version)) {
         fields.file_number = in.varint();
     } else {
@@ -33,6 +63,8 @@ unit parse_marker(byte_view bytes) {
             feature::skippable_segments.is_in(fields.version) && role > after_line_flag;
         fields.role = static_cast<marker_role>(role - (fields.after_line ? after_line_flag : 0));
     }
+    if (has_dictionary && fields.role != marker_role::end)
+        fields.dictionary = in.word();
     if (fields.role != marker_role::first) {
         fields.offset = in.varint();
         fields.position = in.varint();
@@ -43,6 +75,7 @@ unit parse_marker(byte_view bytes) {
     if (in.ran_out())
         return {};
     if (fields.version < format_version::one || fields.role > marker_role::end || in.overlong ||
+        (fields.starts_afresh && !fields.dictionary) ||
         !check_passes(hash_bytes(bytes.first(checked), 0), &bytes[checked]))
         return invalid("a marker fails its check");
     return {unit::type::marker, in.used, "", fields};
@@ -95,11 +128,18 @@ void write_marker(byte_buffer& out, const marker& fields) {
     const std::size_t start = out.size();
     out.append(magic);
     out.push_back(static_cast<std::uint8_t>(fields.version));
-    out.push_back(static_cast<std::uint8_t>(static_cast<unsigned>(fields.role) |
-                                            (fields.after_line ? after_line_flag : 0) |
-                                            (fields.file_number != 0 ? numbered_first : 0)));
+    out.push_back(static_cast<std::uint8_t>(
+        static_cast<unsigned>(fields.role) | (fields.after_line ? after_line_flag : 0) |
+        (fields.starts_afresh ? afresh_flag : 0) | (fields.message_size ? message_first : 0) |
+        (fields.file_number != 0 ? numbered_first : 0)));
     if (fields.file_number != 0)
         put_varint(out, fields.file_number);
+    if (fields.dictionary)
+        put_word(out, *fields.dictionary);
+    if (fields.message_size) {
+        put_varint(out, *fields.message_size);
+        return out.push_back(sum_of(out.view().subspan(start)));
+    }
     if (fields.role != marker_role::first) {
         put_varint(out, fields.offset);
         put_varint(out, fields.position);

@@ -19,10 +19,14 @@ namespace aifv::detail {
 inline constexpr std::array<std::uint8_t, 4> magic{0xE1, 0xE9, 0xE6, 0xF6};
 inline constexpr std::size_t check_size = 4;
 inline constexpr std::size_t least_marker_size = 10;
-inline constexpr std::size_t max_marker_size = 34;
+inline constexpr std::size_t max_marker_size = 36;
+/// A dictionary starts as a marker does, but with this in place of a role.
+inline constexpr std::uint8_t dictionary_role = 0x20;
 /// The most data and payload in a block whose header is a single byte.
 inline constexpr std::size_t max_brief_payload = 0xBF;
 inline constexpr std::size_t max_brief_block = std::size_t{64} << 10;
+
+inline constexpr std::size_t max_message_size = max_brief_block - 1;
 
 enum class marker_role : std::uint8_t { first, next, end };
 
@@ -36,6 +40,12 @@ struct marker {
     /// In the first marker of a log that rotates: the number that its file is to get. From
     /// version 3.
     std::uint64_t file_number = 0;
+    /// The id that each marker of version 4 names, if it opens a segment.
+    std::optional<std::uint32_t> dictionary{};
+    bool starts_afresh = false; ///< The segment makes no use of that dictionary.
+    /// The size of a message's data. Such a stream ends with its first block, and has no end
+    /// marker.
+    std::optional<std::size_t> message_size{};
 
     bool operator==(const marker&) const = default;
 };

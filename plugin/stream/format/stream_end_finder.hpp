@@ -17,16 +17,18 @@ public:
 
     /// Whether the stream ends with the last byte of what limit() has returned for these bytes.
     [[nodiscard]] bool ends_with(byte_view limited) const {
-        return has_found_end_ && limited.size() == examined_;
+        return has_found_end() && limited.size() == examined_;
     }
     /// A whole stream has at least this many bytes beyond those that limit() has seen.
     [[nodiscard]] std::size_t least_left() const;
 
 private:
+    [[nodiscard]] bool has_found_end() const { return is_in_last_unit_ && block_left_ == 0; }
     std::size_t examine(byte_view fresh);
 
     bool trusts_sizes_;
-    bool has_found_end_ = false;
+    bool is_in_message_ = false; ///< After its marker, and before its block.
+    bool is_in_last_unit_ = false;
     std::size_t examined_ = 0;       ///< Bytes that have been seen, and not consumed.
     std::size_t block_left_ = 0;     ///< Bytes still to come of a block whose header has been seen.
     std::vector<std::uint8_t> head_; ///< The start of a marker or of a block's header.

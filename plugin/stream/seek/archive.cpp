@@ -36,7 +36,8 @@ struct archive::state {
             ready = {};
             reader.emplace(input, slice{entry.position},
                            settings.recover ? with_room_to_skip(settings)
-                                            : params{.on_block = settings.on_block});
+                                            : params{.on_block = settings.on_block,
+                                                     .dictionary = settings.dictionary});
             offset = entry.offset;
         }
         for (const std::uint64_t start = offset; offset < wanted && !take(wanted - offset).empty();)
@@ -59,6 +60,8 @@ archive& archive::operator=(archive&&) noexcept = default;
 archive::~archive() = default;
 
 std::uint64_t archive::size() {
+    if (const std::optional<std::uint64_t> stated = state_->layout.data_size())
+        return *stated;
     state_->seek(std::numeric_limits<std::uint64_t>::max());
     return state_->offset;
 }

@@ -46,8 +46,9 @@ slice last_lines_finder::take_plain(const random_access_input& input) {
 }
 
 slice last_lines_finder::take_streams(const random_access_input& input, const params& settings) {
-    const params counting =
-        with_room_to_skip({.recover = settings.recover, .max_output = settings.max_output});
+    const params counting = with_room_to_skip({.recover = settings.recover,
+                                               .max_output = settings.max_output,
+                                               .dictionary = settings.dictionary});
     slice found{input.size};
     std::uint64_t decoded = 0;
     do {

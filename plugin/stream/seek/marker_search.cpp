@@ -13,8 +13,16 @@ std::vector<found_marker> markers_in(const random_access_input& input, std::uint
         const unit found = parse_unit(bytes.subspan(at));
         if (found.is == unit::type::unsupported)
             throw later_version(from + at, bytes.subspan(at));
-        if (found.is == unit::type::marker)
-            markers.push_back({from + at, found.size, found.marker});
+        if (found.is != unit::type::marker)
+            continue;
+        found_marker& added =
+            markers.emplace_back(found_marker{from + at, found.size, found.marker});
+        if (found.marker.role == marker_role::end)
+            added.stream_end = added.at + added.size;
+        // A message's marker and its block's header are no longer than other markers.
+        else if (const unit block = parse_unit(bytes.subspan(at + found.size));
+                 found.marker.message_size && block.block.payload_size != 0)
+            added.stream_end = added.at + added.size + block.size;
     }
     return markers;
 }

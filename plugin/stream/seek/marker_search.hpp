@@ -13,11 +13,13 @@ struct found_marker {
     std::uint64_t at = 0;
     std::size_t size = 0;
     marker fields;
+    /// Of the stream that it ends, or of the message that it opens.
+    std::optional<std::uint64_t> stream_end{};
 };
 
-/// Whether an input of this size ends with that marker, and a stream with it.
+/// Whether an input of this size, whose last marker this is, ends with a whole stream.
 inline bool ends_input(const found_marker& last, std::uint64_t size) {
-    return last.fields.role == marker_role::end && last.at + last.size == size;
+    return last.stream_end == size;
 }
 
 /// Up to `size` bytes from `offset`, in `buffer`.

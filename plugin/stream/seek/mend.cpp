@@ -30,12 +30,12 @@ bool is_torn_unit(const random_access_input& input, std::uint64_t start, bool ma
 
 /// Appends, as a stream, the lines from `position` on that other branches of a forked writer left.
 void rescue_branches(const random_access_input& input, std::uint64_t position,
-                     std::vector<std::byte>& stream) {
+                     const dictionary& given, std::vector<std::byte>& stream) {
     auto opening = last_marker(input, 0, position);
     while (opening && opening->fields.role == marker_role::end)
         opening = last_marker(input, 0, opening->at);
     std::uint64_t first_rescued = ~std::uint64_t{0};
-    params settings{.recover = true};
+    params settings{.recover = true, .dictionary = given};
     settings.on_gap = [&](const gap& skipped) {
         if (skipped.offset >= position)
             first_rescued = std::min(first_rescued, skipped.output_offset);
@@ -60,8 +60,9 @@ void rescue_branches(const random_access_input& input, std::uint64_t position,
 }
 
 /// Decodes from a marker for as long as the blocks verify.
-mend_plan plan_from(const random_access_input& input, std::uint64_t position) {
-    slice_text reader(input, {position}, {});
+mend_plan plan_from(const random_access_input& input, std::uint64_t position,
+                    const dictionary& given) {
+    slice_text reader(input, {position}, {.dictionary = given});
     const serial_decoder& decoder = reader.decoder().serial();
     try {
         while (reader.next()) {
@@ -82,15 +83,19 @@ mend_plan plan_from(const random_access_input& input, std::uint64_t position) {
         plan.ending.assign(bytes.begin(), bytes.end());
     }
     if (plan.drops_damage)
-        rescue_branches(input, plan.keep, plan.ending);
+        rescue_branches(input, plan.keep, given, plan.ending);
     return plan;
 }
 
 } // namespace
 
 mend_plan plan_mend(const random_access_input& input) {
+    return plan_mend(input, {});
+}
+
+mend_plan plan_mend(const random_access_input& input, const dictionary& given) {
     if (input.size != 0 && first_marker(input, 0, 1))
-        return plan_from(input, last_marker(input, 0, input.size).value().at);
+        return plan_from(input, last_marker(input, 0, input.size).value().at, given);
     if (is_torn_unit(input, 0, false))
         return {};
     byte_buffer buffer;

@@ -28,8 +28,14 @@ std::vector<stream_layout::extent> stream_layout::find_streams() const {
     }
     std::ranges::reverse(streams);
     for (std::size_t at = 1; at < streams.size(); ++at)
-        streams[at].data_start = streams[at - 1].data_start + streams[at - 1].last.fields.offset;
+        streams[at].data_start = streams[at - 1].data_end();
     return streams;
+}
+
+std::optional<std::uint64_t> stream_layout::data_size() const {
+    if (streams_.empty() || !ends_input(streams_.back().last, input_.size))
+        return std::nullopt;
+    return streams_.back().data_end();
 }
 
 entry_point stream_layout::entry_for(std::uint64_t wanted) const {

@@ -17,6 +17,8 @@ public:
     stream_layout(const random_access_input& input, const params& settings);
 
     [[nodiscard]] bool is_known() const { return !streams_.empty(); }
+    /// As the markers state it, if the layout is known and the last stream is whole.
+    [[nodiscard]] std::optional<std::uint64_t> data_size() const;
 
     /// The last known segment that starts at or before `wanted` in the original data.
     [[nodiscard]] entry_point entry_for(std::uint64_t wanted) const;
@@ -26,6 +28,10 @@ private:
         std::uint64_t start = 0; ///< In the compressed data.
         found_marker last;
         std::uint64_t data_start = 0; ///< In the original data.
+
+        [[nodiscard]] std::uint64_t data_end() const {
+            return data_start + last.fields.offset + last.fields.message_size.value_or(0);
+        }
     };
 
     [[nodiscard]] std::vector<extent> find_streams() const;

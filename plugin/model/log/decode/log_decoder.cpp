@@ -87,13 +87,15 @@ public:
         std::uint8_t* out = block.data();
         std::uint8_t* const end = out + block.size();
         for (; pieces > 0; --pieces) {
-            skeleton& form = state_.catalogue.skeletons[take_skeleton()];
+            const skeleton_id id = take_skeleton();
+            const skeleton& form = state_.catalogue.skeletons[id];
             // The last piece can serve if it is still in memory, and if a copy, which reads up to
             // 32 bytes beyond its end, would stay inside the block.
             const bool in_window = form.last_piece >= window_start && end - out >= 32;
             const std::uint8_t* const last =
                 in_window ? window + (form.last_piece - window_start) : nullptr;
-            form.last_piece = window_start + static_cast<std::uint32_t>(out - window);
+            state_.catalogue.place_piece(id,
+                                         window_start + static_cast<std::uint32_t>(out - window));
             const std::size_t most = form.size + form.slots * std::size_t{max_phrase_size} + slack;
             const bool aside = most > static_cast<std::size_t>(end - out);
             std::uint8_t* const piece = aside ? owner_.aside_.prepare(most) : out;
@@ -300,9 +302,9 @@ private:
             found = sources_.words.next_word(in, sources_.history, Version);
         } else {
             const std::uint64_t age = in.take_number(count_buckets, coded - remembered);
-            require(age < values.remembered.size(), "a remembered value does not exist");
-            found = values.remembered
-                        .data()[(values.remembered_count - 1 - age) % value_memory::max_remembered];
+            require(age < values.remembered.items().size(), "a remembered value does not exist");
+            found = values.remembered.by_age(static_cast<std::uint32_t>(age),
+                                             value_memory::max_remembered);
         }
         values.remember(found);
         add_to_ranking(of, found);
@@ -315,8 +317,8 @@ private:
     habit_reader habits_;
 };
 
-void log_decoder::reset(format_version version) {
-    state_.clear(version);
+void log_decoder::reset(format_version version, const log_decoder* origin) {
+    state_.reset(version, origin != nullptr ? &origin->state_ : nullptr);
     kept_blocks_.clear();
     produced_ = 0;
 }
@@ -339,7 +341,7 @@ byte_view log_decoder::decode(symbol_reader& in, sources from, std::uint64_t pie
             return run_for_cpu([&] { return read_with(in.without_tally()); });
         return read_with(in);
     };
-    const std::size_t size = with_models_of(state_.version, read_as);
+    const std::size_t size = state_.change([&] { return with_models_of(state_.version, read_as); });
     require(from.words.is_used_up(), "a new skeleton or word is not used");
     if (is_kept)
         kept_blocks_.extend(size);

@@ -8,8 +8,11 @@ namespace aifv::detail {
 /// Decodes the body of a log block: its pieces, each a skeleton's name and its values.
 class log_decoder {
 public:
-    /// Forgets all, and keeps its memory.
-    void reset(format_version version);
+    /// Goes back to `origin`, or forgets all if that is null. It keeps its memory.
+    void reset(format_version version, const log_decoder* origin);
+    /// Call before it serves as an origin.
+    void settle() { state_.settle(); }
+    [[nodiscard]] const log_state& state() const { return state_; }
 
     struct sources {
         lz_history& history;

@@ -11,8 +11,13 @@ namespace aifv::detail {
 
 class vocabulary {
 public:
-    /// Forgets the words, and keeps their memory.
-    void clear() { words_.clear(); }
+    /// Goes back to the words of `origin`, or to none if that is null. It keeps its memory.
+    void reset(const vocabulary* origin) {
+        if (origin != nullptr && origin != origin_)
+            words_ = origin->words_;
+        words_.set_size(origin != nullptr ? origin->words_.size() : 0);
+        origin_ = origin;
+    }
 
     /// Reads the vocabulary of a block of at most `room` bytes. The skeletons go to the history.
     void read(symbol_reader& in, lz_history& history, std::uint32_t skeletons, std::uint32_t words,
@@ -52,6 +57,7 @@ private:
     symbol_reader read_word(symbol_reader in, lz_history& history);
     symbol_reader read_phrase(symbol_reader in, lz_history& history);
 
+    const vocabulary* origin_ = nullptr;
     byte_buffer words_;
     large_vector<text_extent> new_skeletons_;
     large_vector<value> new_words_;

@@ -10,10 +10,11 @@ namespace aifv::detail {
 /// made of many copies, as when several fields vary on their own, their parts repeat instead.
 class cut_chooser {
 public:
-    void reset(std::optional<cut> fixed) {
-        current_ = fixed.value_or(cut::lines);
+    void reset(std::optional<cut> fixed, cut first) {
+        current_ = fixed.value_or(first);
         adapts_ = !fixed;
-        line_ = copies_ = novelty_ = copying_ = 0;
+        line_ = copies_ = copying_ = 0;
+        novelty_ = current_ == cut::lines ? 0 : unit / 3;
         seen_.clear();
     }
 

@@ -6,18 +6,36 @@
 
 namespace aifv::detail {
 
-void log_encoder::reset(const value_effort& effort, std::optional<cut> fixed) {
-    state_.clear(format_version::usual);
-    tokeniser_.reset();
-    cuts_.reset(fixed);
-    skeletons_.clear();
-    values_.reset(effort);
+void log_encoder::reset(const value_effort& effort, std::optional<cut> fixed,
+                        const log_encoder* origin) {
+    if (origin == nullptr) {
+        skeletons_.clear();
+        pieces_.resize(1);
+        values_.reset(effort, nullptr, state_, nullptr);
+        state_.reset(format_version::usual, nullptr);
+        tokeniser_.reset(nullptr);
+        cuts_.reset(fixed, cut::lines);
+    } else {
+        if (state_.near_origin == &origin->state_) {
+            skeletons_.return_to(origin->skeletons_);
+            pieces_.resize(origin->pieces_.size());
+            for (const skeleton_id id : state_.catalogue.used())
+                if (id < pieces_.size())
+                    pieces_[id] = origin->pieces_[id];
+        } else {
+            skeletons_ = origin->skeletons_;
+            pieces_ = origin->pieces_;
+        }
+        values_.reset(effort, &origin->values_, state_, &origin->state_);
+        state_.reset(format_version::usual, &origin->state_);
+        tokeniser_.reset(&origin->first_phrases_);
+        cuts_.reset(fixed, origin->first_cut_);
+    }
     passes_ = effort.optimiser_passes;
     optimiser_period_ = effort.optimiser_period;
     large_blocks_ = 0;
     if (passes_ != 0)
         optimiser_.get().reset();
-    pieces_.resize(1);
     new_texts_ = 0;
     next_review_ = not_yet;
 }
@@ -88,8 +106,8 @@ inline std::uint32_t log_encoder::encode_pieces(habit_writer& body, symbol_list&
             else
                 skeleton_encoder::name(body, catalogue, id);
         }
-        skeleton& form = catalogue.skeletons[id];
-        form.last_piece = position;
+        const skeleton& form = catalogue.skeletons[id];
+        catalogue.place_piece(id, position);
         piece.size = tokeniser_.position() - position;
         pieces_[id] = piece;
         if (!Fast && optimises_) [[unlikely]]
@@ -121,6 +139,8 @@ log_encoder::vocabulary_size log_encoder::encode(lanes out, lz_encoder& text, by
     const plan_optimiser::models models{state_, values_, text.history()};
     optimises_ =
         passes_ != 0 && block.size() >= least_optimised && large_blocks_++ % optimiser_period_ == 0;
+    if (optimises_ || next_review_ != not_yet) // each changes more than the columns that are used
+        state_.near_origin = nullptr;
     if (optimises_)
         optimiser_->begin(models);
     const auto run = [&](auto is_fast) {
@@ -129,7 +149,8 @@ log_encoder::vocabulary_size log_encoder::encode(lanes out, lz_encoder& text, by
             return encode_pieces<is_fast>(body, out.vocabulary, text);
         });
     };
-    const std::uint32_t pieces = values_.is_fast() ? run(std::true_type{}) : run(std::false_type{});
+    const std::uint32_t pieces = state_.change(
+        [&] { return values_.is_fast() ? run(std::true_type{}) : run(std::false_type{}); });
     out.body.fill(count, count_buckets.of(pieces - 1));
     if (optimises_)
         optimiser_->optimise(models, out.body, block.size(), passes_);

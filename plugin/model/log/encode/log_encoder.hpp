@@ -11,8 +11,19 @@ namespace aifv::detail {
 /// The log model: codes a block as a run of pieces, each a skeleton and its variables.
 class log_encoder {
 public:
-    /// Forgets all, and keeps its memory. Without `fixed`, the way lines are cut follows the data.
-    void reset(const value_effort& effort, std::optional<cut> fixed);
+    /// Goes back to `origin`, or forgets all if that is null. It keeps its memory. Without `fixed`,
+    /// the way lines are cut follows the data.
+    void reset(const value_effort& effort, std::optional<cut> fixed, const log_encoder* origin);
+
+    /// What a decoder has after a dictionary.
+    struct decoded {
+        const log_state& state;
+        byte_view history;
+        byte_view words_text;
+        std::span<const value> words;
+    };
+    /// Makes it an origin. Its segments start by cutting lines in the `first` way.
+    void adopt(const decoded& known, cut first);
 
     struct lanes {
         symbol_list& vocabulary;
@@ -27,6 +38,8 @@ public:
                            line_ends ends);
 
     [[nodiscard]] std::size_t words_size() const { return values_.words_size(); }
+    /// The bytes of the origin's skeletons that the segment has used.
+    [[nodiscard]] std::size_t recalled_text(const log_encoder& origin) const;
 
 private:
     static constexpr std::size_t least_optimised = 16384; ///< A flushed line is not.
@@ -47,6 +60,7 @@ private:
     std::uint32_t encode_pieces(habit_writer& body, symbol_list& vocabulary, lz_encoder& text);
     skeleton_id add_skeleton(habit_writer& body, symbol_list& vocabulary, lz_encoder& text,
                              std::uint32_t size);
+    void find_phrases(const decoded& known);
     void review_phrases();
     void evict(lz_history& history);
 
@@ -65,6 +79,10 @@ private:
     /// New skeletons and phrases in the segment. Many are a sign that the lines are cut badly.
     std::uint32_t new_texts_ = 0;
     std::uint32_t next_review_ = 0;
+
+    // Only in an origin:
+    cut first_cut_ = cut::lines;
+    phrase_fields first_phrases_;
 };
 
 } // namespace aifv::detail

@@ -199,8 +199,8 @@ void plan_optimiser::run(const models& live, symbol_list& body, bool samples) {
         } else {
             skeleton_encoder::name(out, catalogue, next.id);
         }
-        skeleton& form = catalogue.skeletons[next.id];
-        form.last_piece = next.position;
+        const skeleton& form = catalogue.skeletons[next.id];
+        catalogue.place_piece(next.id, next.position);
         live.values.encode<false>(out, live.state, form, &tokens_[next.first_token], watcher);
         if (catalogue.full()) {
             note_last_recipes();

@@ -18,6 +18,19 @@ public:
             cell_for(of, of.places()[place]) = static_cast<std::uint16_t>(place + 1);
     }
 
+    /// Call before its ranking, which is `now`, returns to the one that `origin` is the index of.
+    void return_to(const ranking_index& origin, const ranking& now, const ranking& before) {
+        if (!now.extends(before)) {
+            *this = origin;
+            return;
+        }
+        // A value's cell lies in the run of used cells that starts at its hash.
+        for (const value added : now.places().subspan(before.size()))
+            for (auto at = static_cast<std::size_t>(scramble(added) >> shift_); cells_[at] != 0;
+                 at = (at + 1) & (cells_.size() - 1))
+                cells_[at] = origin.cells_[at];
+    }
+
     AIFV_ALWAYS_INLINE void add(ranking& to, value fresh) { add(to, fresh, cell_for(to, fresh)); }
 
     /// Moves a value to the front and returns its former rank, or returns max_rank if it has none.

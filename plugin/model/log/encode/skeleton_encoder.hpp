@@ -24,6 +24,17 @@ public:
         index_.resize(1);
     }
 
+    /// Makes it an origin that finds these skeletons.
+    void adopt(const skeleton_catalogue& catalogue, byte_view history) {
+        for (const skeleton& one : std::span(catalogue.skeletons).subspan(1))
+            index(text_hash(&history[one.text], one.size));
+        buckets_.settle();
+    }
+    void return_to(const skeleton_encoder& origin) {
+        buckets_.return_to(origin.buckets_);
+        index_.resize(origin.index_.size());
+    }
+
     /// The two skeletons that are likeliest to come next. Either may be zero.
     AIFV_ALWAYS_INLINE static std::array<skeleton_id, 2> guesses(skeleton_catalogue& catalogue) {
         const skeleton& before = catalogue.last();
@@ -42,15 +53,13 @@ public:
         constexpr int most_probes = 16;
         const std::uint8_t* const text = history.data() + history.size();
         const std::uint64_t hash = text_hash(text, size);
-        const auto print = static_cast<std::uint32_t>(hash >> 18);
-        skeleton_id& bucket = buckets_[hash];
-        skeleton_id id = bucket;
+        skeleton_id id = buckets_[hash];
         for (int probes = 0; id != 0 && probes < most_probes; ++probes, id = index_[id].next)
             if (const skeleton& known = catalogue.skeletons[id];
-                index_[id].print == print && known.size == size &&
+                index_[id].print == print_of(hash) && known.size == size &&
                 common_length(history.data() + known.text, text, size) == size)
                 return id;
-        index_.push_back({print, std::exchange(bucket, static_cast<skeleton_id>(index_.size()))});
+        index(hash);
         return 0;
     }
 
@@ -97,6 +106,15 @@ private:
         std::uint32_t print = 0;
         skeleton_id next = 0; ///< In its bucket.
     };
+
+    static std::uint32_t print_of(std::uint64_t hash) {
+        return static_cast<std::uint32_t>(hash >> 18);
+    }
+    /// Adds the skeleton with the next id.
+    void index(std::uint64_t hash) {
+        index_.push_back({print_of(hash),
+                          std::exchange(buckets_[hash], static_cast<skeleton_id>(index_.size()))});
+    }
 
     /// Where `id` is in the list, or its size. Compares four at a time.
     static unsigned rank_in(std::span<const skeleton_id> list, skeleton_id id) {

@@ -12,11 +12,58 @@ constexpr std::int32_t never = std::numeric_limits<std::int32_t>::max();
 
 } // namespace
 
-void value_encoder::reset(const value_effort& effort) {
+void value_encoder::reset(const value_effort& effort, const value_encoder* origin,
+                          const log_state& state, const log_state* origin_state) {
+    if (origin == nullptr) {
+        forget_columns();
+        words_.clear();
+    } else if (state.near_origin == origin_state) {
+        return_to(*origin, state, *origin_state);
+    } else {
+        *this = *origin;
+    }
     effort_ = effort;
     seeks_keys_ = false;
-    forget_columns();
-    words_.clear();
+}
+
+void value_encoder::return_to(const value_encoder& origin, const log_state& state,
+                              const log_state& origin_state) {
+    notes_.resize(origin.notes_.size());
+    proposals_.resize(origin.notes_.size());
+    for (const skeleton_id id : state.catalogue.used())
+        for (const slot& at : state.catalogue.slots_of(id))
+            if (at.column < notes_.size())
+                notes_[at.column] = origin.notes_[at.column];
+    for (std::size_t at = 0; at < origin.indexes_.size(); ++at)
+        indexes_[at].return_to(origin.indexes_[at], state.catalogue.rankings()[at],
+                               origin_state.catalogue.rankings()[at]);
+    const ring<value>& remembered = state.values.remembered;
+    for (std::uint32_t age = remembered.count() - origin_state.values.remembered.count();
+         age-- > 0;) {
+        const std::uint64_t hash = scramble(remembered.by_age(age, value_memory::max_remembered));
+        remembered_at_[hash] = origin.remembered_at_[hash];
+    }
+    words_.return_to(origin.words_);
+    bits_ = 0;
+    finder_.clear();
+    keys_.clear();
+}
+
+void value_encoder::adopt(const log_state& state, byte_view text, std::span<const value> words) {
+    // The sample has had its trials, so only much more data is worth others.
+    constexpr std::uint16_t trials_after = 16384;
+    reset({.recipe_trial_after = trials_after, .key_trial_after = trials_after}, nullptr, state,
+          nullptr);
+    add_columns(state.catalogue.columns.size());
+    for (std::size_t id = 0; id < notes_.size(); ++id)
+        notes_[id].adopt(state.catalogue.columns[id].recipe);
+    for (const ranking& one : state.catalogue.rankings())
+        indexes_.emplace_back().rebuild(one);
+    const ring<value>& remembered = state.values.remembered;
+    for (auto age = static_cast<std::uint32_t>(remembered.items().size()); age-- > 0;)
+        remembered_at_[scramble(remembered.by_age(age, value_memory::max_remembered))] =
+            static_cast<std::uint16_t>(remembered.count() - 1 - age);
+    words_.adopt(text, words);
 }
 
 void value_encoder::forget_columns() {

@@ -40,8 +40,12 @@ struct column_plan {
 
 class value_encoder {
 public:
-    /// Forgets all, and keeps its memory.
-    void reset(const value_effort& effort);
+    /// Goes back to `origin`, or forgets all if that is null. Call it before `state` does the same,
+    /// and goes to `origin_state`. It keeps its memory.
+    void reset(const value_effort& effort, const value_encoder* origin, const log_state& state,
+               const log_state* origin_state);
+    /// Makes it an origin for a state that a decoder has reached, with these words.
+    void adopt(const log_state& state, byte_view text, std::span<const value> words);
     /// Call when the catalogue has been evicted.
     void forget_columns();
     /// Call when it has a new skeleton.
@@ -296,7 +300,7 @@ private:
     }
 
     AIFV_ALWAYS_INLINE void remember(value_memory& values, value seen) {
-        remembered_at_[scramble(seen)] = static_cast<std::uint16_t>(values.remembered_count);
+        remembered_at_[scramble(seen)] = static_cast<std::uint16_t>(values.remembered.count());
         values.remember(seen);
     }
 
@@ -305,10 +309,10 @@ private:
     [[nodiscard]] AIFV_ALWAYS_INLINE bucketed recall(const value_memory& values, value wanted,
                                                      unsigned bits_when_new) {
         const std::uint16_t index = remembered_at_[scramble(wanted)];
-        if (index >= values.remembered_count || values.remembered.data()[index] != wanted)
+        if (index >= values.remembered.count() || values.remembered.items()[index] != wanted)
             return {no_reference};
         const std::uint32_t age =
-            (values.remembered_count - 1 - index) % value_memory::max_remembered;
+            (values.remembered.count() - 1 - index) % value_memory::max_remembered;
         return static_cast<unsigned>(std::bit_width(age)) + 1 < bits_when_new
                    ? count_buckets.of(age, value_symbol::remembered)
                    : bucketed{no_reference};
@@ -476,6 +480,8 @@ private:
         return coded;
     }
 
+    void return_to(const value_encoder& origin, const log_state& state,
+                   const log_state& origin_state);
     value value_for(value_memory& values, const slot& at, const column& of, const token& variable);
     AIFV_ALWAYS_INLINE value word_for(const slot& at, const token& variable) {
         return words_.spells(at.last, variable) ? at.last : words_.find(variable);

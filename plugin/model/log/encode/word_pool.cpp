@@ -42,6 +42,20 @@ void word_pool::clear() {
     unsent_.clear();
 }
 
+void word_pool::adopt(byte_view text, std::span<const value> words) {
+    text_.append(text);
+    for (const value word : words)
+        numbers_[text_hash(text_.data() + word_offset(word), word_size(word))] =
+            static_cast<std::uint32_t>(word);
+    numbers_.settle();
+}
+
+void word_pool::return_to(const word_pool& origin) {
+    text_.set_size(origin.text_.size());
+    numbers_.return_to(origin.numbers_);
+    unsent_.clear();
+}
+
 value word_pool::add(const token& variable) {
     const value added = word_value(text_.size(), variable.size);
     numbers_[text_hash(variable.text, variable.size)] = static_cast<std::uint32_t>(added);

@@ -11,6 +11,9 @@ class word_pool {
 public:
     /// Keeps its memory.
     void clear();
+    /// Makes it an origin with these words, whose text is `text`.
+    void adopt(byte_view text, std::span<const value> words);
+    void return_to(const word_pool& origin);
     [[nodiscard]] std::size_t size() const { return text_.size(); }
 
     /// Whether `known` is a word with this text.

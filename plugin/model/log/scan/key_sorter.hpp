@@ -11,10 +11,14 @@ namespace aifv::detail {
 /// It checks no syntax: whatever it takes for an object comes back as it was.
 class key_sorter {
 public:
-    /// Starts a segment.
-    void reset() {
-        studied_ = 0;
-        has_shuffled_ = false;
+    /// Starts a segment. It goes on sorting what `origin` does, unless that is null.
+    void reset(const key_sorter* origin) {
+        has_shuffled_ = origin != nullptr && origin->has_shuffled_;
+        studied_ = has_shuffled_ ? origin->studied_ : 0;
+        if (has_shuffled_) {
+            doubts_ = origin->doubts_;
+            orders_ = origin->orders_;
+        }
     }
 
     /// Takes the segment's next block. Returns its sorted text, which lasts until the next call, or

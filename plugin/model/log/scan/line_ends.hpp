@@ -14,6 +14,8 @@ struct line_ends {
 
     kind by = kind::byte;
     std::uint8_t byte = '\n';
+
+    bool operator==(const line_ends&) const = default;
 };
 
 /// For text that has too few LFs and CRs to be made of lines.

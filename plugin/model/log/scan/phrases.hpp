@@ -41,10 +41,16 @@ AIFV_ALWAYS_INLINE std::size_t phrase_size(cursor text, cursor end) {
 /// The quoted fields whose strings are to be phrases.
 class phrase_fields {
 public:
-    void clear() { chosen_.reset(); }
+    /// To the fields of `origin`, or to none if that is null.
+    void reset(const phrase_fields* origin) {
+        chosen_ = origin != nullptr ? origin->chosen_ : field_set{};
+    }
     [[nodiscard]] bool any() const { return chosen_.any(); }
     /// Whether this quote opens one of the fields.
     [[nodiscard]] bool opened_by(scan::cursor quote) const { return chosen_[field_of(quote)]; }
+
+    /// Makes the field that this quote opens one of them.
+    void add(scan::cursor quote) { chosen_[field_of(quote)] = field_of(quote) != no_field; }
 
     /// Chooses them anew from a sample, which lies between margins. Returns whether they differ.
     bool choose(byte_view sample);
@@ -98,7 +104,8 @@ private:
         novelty_test seen;
     };
 
-    std::bitset<1U << field_bits> chosen_;
+    using field_set = std::bitset<1U << field_bits>;
+    field_set chosen_;
     on_demand<survey> survey_;
 };
 

@@ -50,13 +50,13 @@ class tokeniser {
 public:
     using cursor = scan::cursor;
 
-    /// Forgets the text so far, and keeps its memory.
-    void reset() {
+    /// Forgets the text so far, and keeps its memory. `phrases` may be null.
+    void reset(const phrase_fields* phrases) {
         copies_.clear();
         window_ = end_ = nullptr;
         window_start_ = 1;
-        phrases_.clear();
-        has_phrases_ = false;
+        phrases_.reset(phrases);
+        has_phrases_ = phrases_.any();
     }
 
     /// It may read this far on either side of a block.
