@@ -25,7 +25,7 @@ ROOMS = [
 
 # The layer of each public header of the plugin, by the start of its name.
 PUBLIC = {
-    "plugin/support": "export dictionary error params report detail/failure",
+    "plugin/support": "export dictionary error params report detail/failure detail/requirements",
     "plugin/code": "code.",
     "plugin/stream": "codec archive detail/slice",
     "plugin/logs": "log_ rotating_log detail/fork_guard",

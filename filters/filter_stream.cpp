@@ -5,6 +5,7 @@
 #include "sink_refusals.hpp"
 #include "support/errno_keeper.hpp"
 
+#include <array>
 #include <system_error>
 
 namespace aifv::detail {
@@ -18,6 +19,18 @@ bool tells_of_failed_write(int code) {
         return true;
 #endif
     return code == ENOSPC || code == EFBIG || code == EIO || code == EPIPE;
+}
+
+/// Whether a source has thrown only because it has nothing yet. Boost's devices leave just errno.
+bool tells_of_waiting(const std::exception& cause, int code) {
+    const auto* const system = dynamic_cast<const std::system_error*>(&cause);
+    return std::ranges::any_of(std::array{std::errc::resource_unavailable_try_again,
+                                          std::errc::operation_would_block, std::errc::interrupted,
+                                          std::errc::timed_out},
+                               [&](std::errc waiting) {
+                                   return code == static_cast<int>(waiting) ||
+                                          (system != nullptr && system->code() == waiting);
+                               });
 }
 
 } // namespace
@@ -54,7 +67,7 @@ void filter_stream::start(use wanted) {
         throw std::logic_error("a filter that has been written to must be closed before it reads");
     stop();
     use_ = wanted;
-    failure_ = nullptr;
+    failure_ = source_failure_ = nullptr;
     unread_ = {};
     source_has_ended_ = coder_needs_input_ = is_unflushed_ = false;
     position_ = to_skip_ = sent_ = 0;
@@ -87,7 +100,8 @@ std::streamsize filter_stream::read(source_link source, std::span<std::byte> out
     // Boost's own filters answer so, and its restrict() ends a stream by asking for nothing.
     if (out.empty())
         return -1;
-    return keeping_failure([&] {
+    source_failure_ = nullptr;
+    const std::streamsize size = keeping_failure([&] {
         while (to_skip_ != 0) {
             const std::streamsize skipped = pull(
                 source,
@@ -98,6 +112,10 @@ std::streamsize filter_stream::read(source_link source, std::span<std::byte> out
         }
         return pull(source, out);
     });
+    if (source_failure_ && size == 0)
+        std::rethrow_exception(source_failure_);
+    source_failure_ = nullptr;
+    return size;
 }
 
 void filter_stream::skip(std::uint64_t size) {
@@ -111,10 +129,17 @@ bool filter_stream::refill(source_link source) {
     const std::size_t wanted = decompressing != nullptr
                                    ? std::min(buffer_size, input_surely_wanted(*decompressing))
                                    : buffer_size;
-    const std::streamsize got =
-        wanted == 0 ? -1
-                    : source.read(source.device, reinterpret_cast<char*>(buffer_.data()),
-                                  static_cast<std::streamsize>(wanted));
+    std::streamsize got = 0;
+    errno = 0;
+    try {
+        got = wanted == 0 ? -1
+                          : source.read(source.device, reinterpret_cast<char*>(buffer_.data()),
+                                        static_cast<std::streamsize>(wanted));
+    } catch (const std::exception& cause) {
+        if (!tells_of_waiting(cause, errno))
+            throw;
+        source_failure_ = std::current_exception();
+    }
     unread_ = std::span(buffer_).first(static_cast<std::size_t>(std::max<std::streamsize>(got, 0)));
     source_has_ended_ = got < 0;
     return got != 0;

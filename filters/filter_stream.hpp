@@ -16,7 +16,9 @@ public:
         : job_(job), settings_(std::move(settings)) {}
 
     [[nodiscard]] use current_use() const { return use_; }
-    [[nodiscard]] std::exception_ptr failure() const { return failure_; }
+    [[nodiscard]] std::exception_ptr failure() const {
+        return failure_ ? failure_ : source_failure_;
+    }
     /// As the filter's user sees it.
     [[nodiscard]] std::uint64_t position() const { return position_ + to_skip_; }
 
@@ -54,6 +56,8 @@ private:
 
     // For reading.
     std::span<const std::byte> unread_;
+    std::exception_ptr
+        source_failure_; ///< It would block. That fails one read, and not the stream.
     std::uint64_t to_skip_ = 0;
     bool source_has_ended_ = false;
     bool coder_needs_input_ = false;

@@ -7,7 +7,8 @@ find_package(pybind11 2.10 CONFIG REQUIRED HINTS ${pybind11_folder})
 # It holds the plugin's objects, so that a wheel needs no library of ours.
 get_property(objects GLOBAL PROPERTY aifv_plugin_objects)
 pybind11_add_module(aifv_python NO_EXTRAS
-    file_reader.cpp file_writer.cpp files.cpp interpreter.cpp native.cpp ${objects})
+    file_reader.cpp file_writer.cpp files.cpp incremental.cpp interpreter.cpp native.cpp
+    ${objects})
 if(UNIX)
     target_sources(aifv_python PRIVATE logs.cpp)
     target_compile_definitions(aifv_python PRIVATE AIFV_HAS_LOGS _FILE_OFFSET_BITS=64)

@@ -12,8 +12,8 @@ std::size_t limit_of(std::optional<std::int64_t> size) {
 }
 
 /// The input as it would be if its writer ended it now.
-random_access_input with_ending(const random_access_input& input) {
-    const mend_plan plan = plan_mend(input);
+random_access_input with_ending(const random_access_input& input, const dictionary& given) {
+    const mend_plan plan = plan_mend(input, given);
     if (plan.drops_damage)
         return input;
     return {plan.keep + plan.ending.size(),
@@ -44,9 +44,9 @@ random_access_input python_input(std::uint64_t size, const py::object& read) {
 }
 
 file_reader::file_reader(py::object file, py::object read, std::optional<std::uint64_t> origin,
-                         py::object is_live, unsigned threads)
+                         py::object is_live, const params& settings)
     : file_(std::move(file)), read_(std::move(read)), is_live_(std::move(is_live)), origin_(origin),
-      coder_({.threads = threads}) {
+      dictionary_(settings.dictionary), coder_(settings) {
     read_at_ = py::cpp_function([this](std::uint64_t offset, std::size_t size) {
         call(file_.attr("seek"), origin_.value() + offset);
         return call(read_, size);
@@ -153,7 +153,8 @@ void file_reader::open_archive() {
     const random_access_input input = python_input(archive_size_, read_at_);
     const gil_released others_may_run;
     if (input.size != 0)
-        archive_.emplace(is_live ? with_ending(input) : input);
+        archive_.emplace(is_live ? with_ending(input, dictionary_) : input,
+                         params{.dictionary = dictionary_});
 }
 
 bool file_reader::read_archive() {
@@ -193,6 +194,28 @@ py::bytes file_reader::read(std::optional<std::int64_t> size) {
         if (buffered().size() < wanted)
             check_signals();
     return take(wanted);
+}
+
+std::size_t file_reader::readinto(const py::handle& object) {
+    check_open();
+    const borrowed_room borrowed(object);
+    const std::span<char> room = borrowed.bytes();
+    const turn_taker::turn mine(turns_);
+    std::size_t size = 0;
+    try {
+        while (size < room.size() && (!buffered().empty() || fill())) {
+            const std::size_t taken = buffered().copy(&room[size], room.size() - size);
+            used_ += taken;
+            if ((size += taken) < room.size())
+                check_signals();
+        }
+    } catch (const std::exception&) { // the caller will not learn what it has got
+        const std::size_t dropped = size - std::min(size, used_);
+        buffer_.insert(0, room.data(), dropped);
+        used_ -= size - dropped;
+        throw;
+    }
+    return size;
 }
 
 py::bytes file_reader::read1(std::optional<std::int64_t> size) {

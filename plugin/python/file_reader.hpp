@@ -19,9 +19,10 @@ public:
     /// `origin` is where the data starts, if the file can seek. `is_live()` tells whether a writer
     /// holds it.
     file_reader(py::object file, py::object read, std::optional<std::uint64_t> origin,
-                py::object is_live, unsigned threads);
+                py::object is_live, const params& settings);
 
     py::bytes read(std::optional<std::int64_t> size);
+    std::size_t readinto(const py::handle& object);
     py::bytes read1(std::optional<std::int64_t> size);
     py::bytes readline(std::optional<std::int64_t> size);
     py::bytes peek(std::int64_t size);
@@ -49,6 +50,7 @@ private:
     py::object read_at_;
     py::object is_live_;
     std::optional<std::uint64_t> origin_;
+    dictionary dictionary_;
     turn_taker turns_;
     std::string buffer_;
     std::size_t used_ = 0;

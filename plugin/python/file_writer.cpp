@@ -58,15 +58,10 @@ void file_writer::finish() {
         put_waiting({}, then::finish);
 }
 
-stream_writer::stream_writer(py::object file, int level, unsigned threads)
+stream_writer::stream_writer(py::object file, const params& settings)
     : file_(std::move(file)),
       is_raw_(py::isinstance(file_, py::module_::import("io").attr("RawIOBase"))),
-      coder_(std::make_unique<encoder>(params{.level = level, .threads = threads})) {}
-
-stream_writer::~stream_writer() {
-    if (generation_ != fork_generation())
-        std::ignore = coder_.release(); // it would wait for threads that this process does not have
-}
+      coder_(settings) {}
 
 void stream_writer::put(std::string_view text, then next) {
     if (!failure_.empty()) // going on could leave a hole
@@ -76,8 +71,8 @@ void stream_writer::put(std::string_view text, then next) {
         for (progress made; !made.done; text.remove_prefix(made.consumed)) {
             const std::size_t size = coded_.size();
             coded_.resize(size + 4096 + size / 2);
-            made = coder_->encode(bytes_of(text),
-                                  std::as_writable_bytes(std::span(coded_).subspan(size)), next);
+            made = coder_.encode(bytes_of(text),
+                                 std::as_writable_bytes(std::span(coded_).subspan(size)), next);
             coded_.resize(size + made.produced);
         }
     }

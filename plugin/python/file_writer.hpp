@@ -45,8 +45,7 @@ private:
 /// Writes one stream to a Python file object.
 class stream_writer final : public file_writer {
 public:
-    stream_writer(py::object file, int level, unsigned threads);
-    ~stream_writer() override;
+    stream_writer(py::object file, const params& settings);
 
 private:
     void put(std::string_view text, then next) override;
@@ -56,8 +55,7 @@ private:
 
     py::object file_;
     bool is_raw_;
-    std::unique_ptr<encoder> coder_;
-    unsigned generation_ = fork_generation();
+    encoder coder_;
     std::string coded_; ///< Not yet taken by the file.
     std::string failure_;
 };

@@ -79,6 +79,7 @@ void add_text_methods(py::module_& module) {
 void add_files(py::module_& module) {
     add_text_methods(module);
     add_method(module, "write", &file_writer::write, "_writer", "_writing", py::arg("data"));
+    add_method(module, "readinto", &file_reader::readinto, "_reader", "_reading", py::arg("b"));
     for (const auto& [name, method] :
          {std::pair{"read", &file_reader::read}, std::pair{"read1", &file_reader::read1},
           std::pair{"readline", &file_reader::readline}})
@@ -89,9 +90,10 @@ void add_files(py::module_& module) {
         .def("close", &file_writer::close)
         .def("tell", &file_writer::tell);
     py::class_<stream_writer, file_writer>(module, "StreamWriter")
-        .def(py::init<py::object, int, unsigned>());
+        .def(py::init<py::object, const params&>());
     py::class_<file_reader>(module, "Reader")
-        .def(py::init<py::object, py::object, std::optional<std::uint64_t>, py::object, unsigned>())
+        .def(py::init<py::object, py::object, std::optional<std::uint64_t>, py::object,
+                      const params&>())
         .def("peek", &file_reader::peek)
         .def("seek", &file_reader::seek)
         .def("tell", &file_reader::tell)

@@ -4,10 +4,6 @@
 
 #include <chrono>
 
-#ifdef AIFV_HAS_LOGS
-#include <pthread.h>
-#endif
-
 namespace aifv::python {
 namespace {
 
@@ -28,6 +24,11 @@ void check_signals() {
         throw py::error_already_set();
 }
 
+borrowed_room::borrowed_room(const py::handle& object) {
+    if (PyArg_Parse(object.ptr(), "w*", &view_) == 0)
+        throw py::error_already_set();
+}
+
 borrowed_bytes::borrowed_bytes(const py::handle& object) {
     if (PyObject_GetBuffer(object.ptr(), &view_, PyBUF_SIMPLE) == 0)
         return;
@@ -38,15 +39,6 @@ borrowed_bytes::borrowed_bytes(const py::handle& object) {
     const auto joined = py::reinterpret_steal<py::object>(PyBytes_FromObject(object.ptr()));
     if (!joined || PyObject_GetBuffer(joined.ptr(), &view_, PyBUF_SIMPLE) != 0)
         throw py::error_already_set();
-}
-
-unsigned fork_generation() {
-    static unsigned generation = 0;
-#ifdef AIFV_HAS_LOGS
-    [[maybe_unused]] static const int counts =
-        ::pthread_atfork(nullptr, nullptr, [] { ++generation; });
-#endif
-    return generation;
 }
 
 turn_taker::turn::turn(turn_taker& from) : from_(from) {

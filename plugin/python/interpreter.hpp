@@ -5,6 +5,8 @@
 // Python runs a signal's handler between any two of its own instructions, so no state that spans
 // calls is kept in Python. A native call either finishes, or raises with nothing lost.
 
+#include "support/portability_threads.hpp"
+
 #include <pybind11/pybind11.h>
 
 #include <span>
@@ -13,6 +15,7 @@
 namespace aifv::python {
 
 namespace py = pybind11;
+using detail::fork_generation;
 
 [[noreturn]] void sleep_for_ever();
 
@@ -83,12 +86,25 @@ private:
     Py_buffer view_{};
 };
 
+/// The same, for one that is to be written to.
+class borrowed_room {
+public:
+    explicit borrowed_room(const py::handle& object);
+    borrowed_room(const borrowed_room&) = delete;
+    borrowed_room& operator=(const borrowed_room&) = delete;
+    ~borrowed_room() { PyBuffer_Release(&view_); }
+
+    [[nodiscard]] std::span<char> bytes() const {
+        return {static_cast<char*>(view_.buf), static_cast<std::size_t>(view_.len)};
+    }
+
+private:
+    Py_buffer view_{};
+};
+
 inline std::span<const std::byte> bytes_of(std::string_view text) {
     return std::as_bytes(std::span(text));
 }
-
-/// Counts the forks that have led to this process.
-unsigned fork_generation();
 
 /// Keeps an object to one thread at a time, though its calls give up the GIL. It is taken and given
 /// back with the GIL held, so that is all the lock that it needs, and a fork cannot leave it
@@ -117,6 +133,7 @@ private:
 /// Sets the Python exception for one of the plugin's.
 void translate(std::exception_ptr failure);
 
+void add_incremental_coders(py::module_& module);
 void add_files(py::module_& module);
 void add_logs(py::module_& module);
 

@@ -20,9 +20,9 @@ namespace {
 /// For a file that is opened by name to append to it.
 class appending_writer final : public file_writer {
 public:
-    appending_writer(const std::string& path, int level, unsigned threads) {
+    appending_writer(const std::string& path, const params& settings) {
         const gil_released others_may_run;
-        log_.emplace(path, log_file_params{.compression = {.level = level, .threads = threads}});
+        log_.emplace(path, log_file_params{.compression = settings});
     }
 
 private:
@@ -131,7 +131,8 @@ private:
                 unread_ = read_named(*reader_);
             }
             for (const std::string& warning : std::exchange(warnings_, {}))
-                call(warn_, py::bytes(warning));
+                if (!warn_.is_none())
+                    call(warn_, py::bytes(warning));
             if (!unread_.empty())
                 return true;
             if (reader_->at_end())
@@ -153,12 +154,14 @@ private:
 
 void add_writers(py::module_& module) {
     py::class_<appending_writer, file_writer>(module, "AppendingWriter")
-        .def(py::init<std::string, int, unsigned>());
+        .def(py::init<std::string, const params&>());
     py::class_<rotating_log>(module, "RotatingLog")
-        .def(py::init([](const std::string& path, std::uint64_t max_size, std::size_t max_files) {
+        .def(py::init([](const std::string& path, std::uint64_t max_size, std::size_t max_files,
+                         const params& settings) {
             const gil_released others_may_run;
-            return rotating_log(
-                path, {.max_size = max_size, .max_files = max_files, .file = {.shared = true}});
+            return rotating_log(path, {.max_size = max_size,
+                                       .max_files = max_files,
+                                       .file = {.compression = settings, .shared = true}});
         }))
         .def("write",
              [](rotating_log& log, const std::string& record) {
@@ -198,9 +201,12 @@ void add_reader(py::module_& module) {
         .def(py::init([](std::vector<std::string> match, bool ignore_case, std::string since,
                          std::string until, std::string time_after, std::string time_format,
                          std::optional<std::uint64_t> tail, bool follow, bool rotated,
-                         bool reads_plain, bool needs_lines, py::object warn) {
+                         bool reads_plain, bool needs_lines, py::object warn,
+                         const dictionary* given) {
                  return std::make_unique<line_reader>(
-                     log_query{.decoding = {.match = std::move(match), .ignore_case = ignore_case},
+                     log_query{.decoding = {.match = std::move(match),
+                                            .ignore_case = ignore_case,
+                                            .dictionary = given != nullptr ? *given : dictionary()},
                                .tail = tail,
                                .follow = follow,
                                .rotated = rotated,
@@ -217,7 +223,7 @@ void add_reader(py::module_& module) {
              py::arg("until"), py::arg("time_after"), py::arg("time_format") = "",
              py::arg("tail") = py::none(), py::arg("follow") = false, py::arg("rotated") = false,
              py::arg("reads_plain") = true, py::arg("needs_lines") = false,
-             py::arg("warn") = py::none())
+             py::arg("warn") = py::none(), py::arg("dictionary") = py::none())
         .def("open", &line_reader::open)
         .def("open_input",
              [](line_reader& reader, std::uint64_t size, py::object read, std::uint64_t start,

@@ -42,14 +42,44 @@ py::bytes run(const py::handle& data, Step step) {
     return py::reinterpret_steal<py::bytes>(out.release());
 }
 
+py::bytes copy_of(std::span<const std::byte> bytes) {
+    return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+/// Runs `work` on the bytes of an object, without the GIL.
+template <class Work>
+auto with_bytes_of(const py::handle& data, Work work) {
+    const borrowed_bytes bytes(data);
+    const gil_released others_may_run;
+    return work(bytes_of(bytes.text()));
+}
+
+void add_settings(py::module_& module) {
+    module.def("train",
+               [](const py::handle& sample) { return copy_of(with_bytes_of(sample, train)); });
+    py::class_<dictionary>(module, "Dictionary")
+        .def(py::init([](const py::handle& data) {
+            return with_bytes_of(
+                data, [](std::span<const std::byte> bytes) { return dictionary(bytes); });
+        }))
+        .def("__bytes__", [](const dictionary& self) { return copy_of(self.bytes()); })
+        .def_property_readonly("id", &dictionary::id);
+    py::class_<params>(module, "Params")
+        .def(py::init([](int level, unsigned threads, const dictionary* given) {
+            return params{.level = level,
+                          .threads = threads,
+                          .dictionary = given != nullptr ? *given : dictionary()};
+        }));
+}
+
 void add_coders(py::module_& module) {
-    module.def("compress", [](const py::handle& data, int level, unsigned threads) {
-        encoder coder({.level = level, .threads = threads});
+    module.def("compress", [](const py::handle& data, const params& settings) {
+        encoder coder(settings);
         return run(data, [&](auto in, auto out, then next) { return coder.encode(in, out, next); });
     });
-    module.def("decompress", [](const py::handle& data, unsigned threads,
-                                std::uint64_t max_output) {
-        decoder coder({.threads = threads, .max_output = max_output});
+    module.def("decompress", [](const py::handle& data, params settings, std::uint64_t max_output) {
+        settings.max_output = max_output;
+        decoder coder(settings);
         return run(data, [&](auto in, auto out, then next) { return coder.decode(in, out, next); });
     });
 }
@@ -62,8 +92,10 @@ PYBIND11_MODULE(_native, module) {
     module.attr("version") = AIFV_VERSION;
     module.attr("max_threads") = aifv::max_threads;
     py::register_local_exception_translator(translate);
-    fork_generation();
+    aifv::detail::count_forks();
+    add_settings(module);
     add_coders(module);
+    add_incremental_coders(module);
     add_files(module);
 #ifdef AIFV_HAS_LOGS
     add_logs(module);

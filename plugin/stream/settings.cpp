@@ -8,6 +8,8 @@
 namespace aifv::detail {
 namespace {
 
+constexpr int default_level = -1; ///< As in zlib, and Boost's default_compression.
+
 template <class Number>
 void require_range(const char* name, Number given, Number least, Number most) {
     if (given < least || given > most)
@@ -20,7 +22,8 @@ void require_range(const char* name, Number given, Number least, Number most) {
 
 void validate(const params& given) {
     require_range("the model", static_cast<int>(given.model), 0, static_cast<int>(model::log));
-    require_range("the level", given.level, 1, 9);
+    if (given.level != default_level)
+        require_range("the level", given.level, 1, 9);
     require_range<std::size_t>("the block size", given.block_size, 0, max_block_size);
     require_range<std::size_t>("the segment size", given.segment_size, 1, max_segment_size);
     require_range("the number of threads", given.threads, 0U, max_threads);
@@ -28,6 +31,8 @@ void validate(const params& given) {
 
 params settled(params given) {
     validate(given);
+    if (given.level == default_level)
+        given.level = params{}.level;
     if (given.block_size == 0)
         given.block_size = std::size_t{given.model == model::bytes ? 128U : 1024U} << 10;
     if (given.threads == 0)

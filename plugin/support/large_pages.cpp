@@ -1,5 +1,7 @@
 #include "support/large_pages.hpp"
 
+#include "support/portability_threads.hpp"
+
 #include <algorithm>
 
 namespace aifv::detail {
@@ -22,6 +24,8 @@ public:
 
     /// Null if there is no room. Sizes are in whole cache lines.
     std::byte* take(std::size_t size) {
+        if (is_inherited())
+            return nullptr;
         const std::lock_guard lock(mutex_);
         gap** link = &first_;
         while (*link != nullptr && (*link)->size < size)
@@ -36,6 +40,8 @@ public:
     }
 
     void give_back(std::byte* start, std::size_t size) {
+        if (is_inherited())
+            return;
         const std::lock_guard lock(mutex_);
         gap* before = nullptr;
         gap** link = &first_;
@@ -60,6 +66,10 @@ private:
         }
     };
 
+    /// By a forked child, where it may be locked for ever.
+    [[nodiscard]] bool is_inherited() const { return generation_ != fork_generation(); }
+
+    unsigned generation_ = fork_generation();
     std::mutex mutex_;
     std::shared_ptr<std::byte> memory_;
     gap* first_;
@@ -74,7 +84,8 @@ struct slab_supply::owner {
 };
 
 slab_supply::slab_supply(unsigned threads)
-    : size_(slab_for_each_thread * std::min(threads, most_threads_served)) {}
+    : size_(slab_for_each_thread * std::min(threads, most_threads_served)),
+      generation_(fork_generation()) {}
 
 slab_supply*& slab_supply::current() {
     thread_local slab_supply* supply = nullptr;
@@ -82,6 +93,8 @@ slab_supply*& slab_supply::current() {
 }
 
 std::shared_ptr<slab_supply::slab> slab_supply::slab_for(std::size_t buffer_size) {
+    if (generation_ != fork_generation())
+        return nullptr;
     const std::lock_guard lock(mutex_);
     if (buffer_size >= starts_slab && buffer_size <= size_) {
         const std::size_t size = std::exchange(size_, 0);

@@ -44,7 +44,8 @@ private:
 
     std::mutex mutex_;
     std::shared_ptr<slab> slab_;
-    std::size_t size_; ///< Of the slab, until it has been asked for.
+    std::size_t size_;    ///< Of the slab, until it has been asked for.
+    unsigned generation_; ///< A forked child may find the mutex locked, and takes the heap.
 };
 
 template <class Item>

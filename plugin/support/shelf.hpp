@@ -6,8 +6,8 @@
 
 namespace aifv::detail {
 
-/// Keeps a few objects that are dear to make, between one user and the next. Any thread may call
-/// it. Unlike an object_pool it has no lock, which a forked child could inherit locked.
+/// Lends out large objects, so that there are only as many as are in use at once and their memory
+/// stays warm. Any thread may call it. It has no lock, which a forked child could inherit locked.
 template <class Item>
 class shelf {
     struct returner {
@@ -27,12 +27,13 @@ public:
             delete place.load();
     }
 
-    /// Makes an item if there is none.
-    [[nodiscard]] loan borrow() const {
+    /// Makes an item from `arguments` if there is none.
+    template <class... Arguments>
+    [[nodiscard]] loan borrow(const Arguments&... arguments) const {
         for (std::atomic<Item*>& place : places_)
             if (Item* const found = place.load() != nullptr ? place.exchange(nullptr) : nullptr)
                 return {found, {this}};
-        return {new Item, {this}};
+        return {new Item(arguments...), {this}};
     }
 
 private:

@@ -1,12 +1,12 @@
 #pragma once
 
 #include "support/large_pages.hpp"
+#include "support/portability_threads.hpp"
 
 #include <condition_variable>
 #include <deque>
 #include <functional>
 #include <system_error>
-#include <thread>
 #include <vector>
 
 namespace aifv::detail {
@@ -32,9 +32,21 @@ public:
     thread_pool& operator=(const thread_pool&) = delete;
     ~thread_pool() { retire(); }
 
-    /// Ends the threads, so that none is left for a forked child to miss, and drops the tasks that
-    /// have not started. The next task starts the threads again.
+    /// Whether this is a forked child that lacks the threads. Their tasks will never end, and what
+    /// they work on may be locked or half changed.
+    [[nodiscard]] bool has_lost_threads() const {
+        return !threads_.empty() && generation_ != fork_generation();
+    }
+
+    /// Ends the threads, or forgets them if they are lost, and drops the tasks that have not
+    /// started. The next task starts the threads again.
     void retire() {
+        if (has_lost_threads()) {
+            abandon(threads_);
+            abandon(mutex_);
+            abandon(changed_);
+            abandon(waiting_);
+        }
         if (threads_.empty())
             return;
         {
@@ -56,11 +68,13 @@ public:
     /// `work` must not throw. Returns false, and drops it, if the system gives no thread at all.
     bool start(std::function<void()> work) {
         try {
+            generation_ = fork_generation();
+            threads_.reserve(limit_);
             if (threads_.size() < limit_)
-                threads_.emplace_back([this, supply = slab_supply::current()] {
+                threads_.push_back(start_thread([this, supply = slab_supply::current()] {
                     const slab_supply::scope as_the_callers(supply);
                     serve();
-                });
+                }));
         } catch (const std::system_error&) {
             if (threads_.empty())
                 return false;
@@ -90,6 +104,7 @@ private:
     std::condition_variable changed_;
     std::deque<std::function<void()>> waiting_;
     bool stopping_ = false;
+    unsigned generation_ = 0; ///< Of the process that has the threads.
     std::vector<std::thread> threads_;
 };
 

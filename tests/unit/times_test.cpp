@@ -416,7 +416,7 @@ BOOST_AUTO_TEST_CASE(an_hour_or_an_address_needs_a_small_part_of_a_large_log) {
                 ".7 " + std::to_string(random.below(999)) + '\n';
     const std::string packed = pack(text, {.block_size = 50'000, .segment_size = 200'000});
     const auto share_decoded = [&](const detail::skip_rules& rules) {
-        detail::skipper skipper(1);
+        detail::skipper skipper(params{});
         skipper.restart({.skips = rules});
         std::uint64_t decoded = 0;
         for (detail::byte_view in = detail::view_of(packed);

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <aifv/detail/requirements.hpp>
+#ifdef AIFV_HAS_CXX20
+
 #include <aifv/filters.hpp>
 
 namespace aifv {
@@ -19,3 +22,5 @@ public:
 BOOST_IOSTREAMS_PIPABLE(any_decompressor, 0)
 
 } // namespace aifv
+
+#endif

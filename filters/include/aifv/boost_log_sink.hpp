@@ -2,6 +2,9 @@
 
 // Optional: needs Boost.Log, which the program links itself.
 
+#include <aifv/detail/requirements.hpp>
+#ifdef AIFV_HAS_CXX20
+
 #include <aifv/detail/boost_log_frontend.hpp>
 #include <aifv/rotating_log.hpp>
 
@@ -40,3 +43,5 @@ private:
 using boost_log_sink = boost::log::sinks::synchronous_sink<boost_log_backend>;
 
 } // namespace aifv
+
+#endif

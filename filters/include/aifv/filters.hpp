@@ -2,6 +2,9 @@
 
 // Each filter has the members of detail::filter: read, write, flush, close, seek and failure.
 
+#include <aifv/detail/requirements.hpp>
+#ifdef AIFV_HAS_CXX20
+
 #include <aifv/detail/adapters.hpp>
 #include <aifv/detail/chain_buffer.hpp>
 #include <aifv/detail/filter.hpp>
@@ -48,3 +51,5 @@ private:
 BOOST_IOSTREAMS_PIPABLE(searcher, 0)
 
 } // namespace aifv
+
+#endif

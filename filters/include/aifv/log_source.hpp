@@ -1,5 +1,8 @@
 #pragma once
 
+#include <aifv/detail/requirements.hpp>
+#ifdef AIFV_HAS_CXX20
+
 #include <aifv/detail/failure.hpp>
 #include <aifv/log_reader.hpp>
 
@@ -51,3 +54,5 @@ private:
 };
 
 } // namespace aifv
+
+#endif

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <aifv/detail/requirements.hpp>
+#ifdef AIFV_HAS_CXX20
+
 #include <aifv/archive.hpp>
 
 #include <boost/iostreams/categories.hpp>
@@ -45,3 +48,5 @@ private:
 };
 
 } // namespace aifv
+
+#endif

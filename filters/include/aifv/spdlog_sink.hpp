@@ -2,6 +2,9 @@
 
 // Optional: needs spdlog, which the program links itself.
 
+#include <aifv/detail/requirements.hpp>
+#ifdef AIFV_HAS_CXX20
+
 #include <aifv/detail/complaint.hpp>
 #include <aifv/detail/fork_guard.hpp>
 #include <aifv/rotating_log.hpp>
@@ -53,3 +56,5 @@ private:
 };
 
 } // namespace aifv
+
+#endif

@@ -2,6 +2,9 @@
 
 // Compressed data that can be read at any offset, such as a file.
 
+#include <aifv/detail/requirements.hpp>
+#ifdef AIFV_HAS_CXX20
+
 #include <aifv/codec.hpp>
 
 namespace aifv {
@@ -59,3 +62,5 @@ AIFV_API mend_plan plan_mend(const random_access_input& input);
 AIFV_API mend_plan plan_mend(const random_access_input& input, const dictionary& given);
 
 } // namespace aifv
+
+#endif

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <aifv/detail/requirements.hpp>
+#ifdef AIFV_HAS_CXX20
+
 #include <aifv/export.hpp>
 
 #include <cstddef>
@@ -35,3 +38,5 @@ struct code {
 AIFV_API code build_code(std::span<const std::uint64_t> weights);
 
 } // namespace aifv
+
+#endif

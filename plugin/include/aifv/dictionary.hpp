@@ -2,6 +2,9 @@
 
 // Dictionaries, for messages of a few KiB that are compressed each on its own.
 
+#include <aifv/detail/requirements.hpp>
+#ifdef AIFV_HAS_CXX20
+
 #include <aifv/export.hpp>
 
 #include <cstddef>
@@ -44,3 +47,5 @@ private:
 };
 
 } // namespace aifv
+
+#endif

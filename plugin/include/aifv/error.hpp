@@ -1,5 +1,8 @@
 #pragma once
 
+#include <aifv/detail/requirements.hpp>
+#ifdef AIFV_HAS_CXX20
+
 #include <aifv/export.hpp>
 
 #include <cstdint>
@@ -39,3 +42,5 @@ private:
 };
 
 } // namespace aifv
+
+#endif

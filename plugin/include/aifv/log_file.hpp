@@ -1,5 +1,8 @@
 #pragma once
 
+#include <aifv/detail/requirements.hpp>
+#ifdef AIFV_HAS_CXX20
+
 #include <aifv/error.hpp>
 #include <aifv/params.hpp>
 
@@ -58,3 +61,5 @@ private:
 };
 
 } // namespace aifv
+
+#endif

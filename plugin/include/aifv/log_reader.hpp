@@ -3,6 +3,9 @@
 // Reading a log as people do: while it is written, across its rotated files, and by time. POSIX
 // only.
 
+#include <aifv/detail/requirements.hpp>
+#ifdef AIFV_HAS_CXX20
+
 #include <aifv/archive.hpp>
 
 #include <filesystem>
@@ -120,3 +123,5 @@ private:
 AIFV_API bool is_being_written(int descriptor);
 
 } // namespace aifv
+
+#endif

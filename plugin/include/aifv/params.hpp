@@ -1,5 +1,8 @@
 #pragma once
 
+#include <aifv/detail/requirements.hpp>
+#ifdef AIFV_HAS_CXX20
+
 #include <aifv/dictionary.hpp>
 #include <aifv/export.hpp>
 #include <aifv/report.hpp>
@@ -27,7 +30,7 @@ inline constexpr std::size_t max_line_size = std::size_t{32} << 20;
 /// constructor or call that takes it throw std::invalid_argument.
 struct params {
     aifv::model model = aifv::model::automatic;
-    int level = 6; ///< From 1, the fastest, to 9, the smallest.
+    int level = 6; ///< From 1, the fastest, to 9, the smallest. As in zlib, -1 is the default.
     /// The most input in one block. Zero means 128 KiB for model::bytes and 1 MiB for the others.
     std::size_t block_size = 0;
     /// Segments coded at once, in either direction. Zero means one for each CPU.
@@ -72,3 +75,5 @@ AIFV_API void validate(const params& settings);
 } // namespace detail
 
 } // namespace aifv
+
+#endif

@@ -2,6 +2,9 @@
 
 // What a decoder tells about a stream besides its data.
 
+#include <aifv/detail/requirements.hpp>
+#ifdef AIFV_HAS_CXX20
+
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -39,3 +42,5 @@ struct block_report {
 };
 
 } // namespace aifv
+
+#endif

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <aifv/detail/requirements.hpp>
+#ifdef AIFV_HAS_CXX20
+
 #include <aifv/log_file.hpp>
 
 #include <string_view>
@@ -57,3 +60,5 @@ private:
 };
 
 } // namespace aifv
+
+#endif

@@ -1,6 +1,7 @@
 #include "logs/write/background_commits.hpp"
 
-#include <csignal>
+#include "support/portability_threads.hpp"
+
 #include <utility>
 
 namespace aifv::detail {
@@ -9,22 +10,6 @@ namespace {
 constexpr std::size_t most_blocks = 4;
 constexpr std::size_t pace_step = 16384; ///< In bytes.
 
-/// A thread inherits its creator's mask, and ours must not take the host's signals.
-class signals_blocked {
-public:
-    signals_blocked() {
-        sigset_t all;
-        ::sigfillset(&all);
-        ::pthread_sigmask(SIG_SETMASK, &all, &before_);
-    }
-    signals_blocked(const signals_blocked&) = delete;
-    signals_blocked& operator=(const signals_blocked&) = delete;
-    ~signals_blocked() { ::pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-
-private:
-    sigset_t before_{};
-};
-
 } // namespace
 
 bool background_commits::start(std::string& block) {
@@ -32,8 +17,7 @@ bool background_commits::start(std::string& block) {
     blocks_.emplace_back().swap(block);
     has_ended_ = false;
     try {
-        const signals_blocked meanwhile;
-        thread_ = std::thread([this] { work(); });
+        thread_ = start_thread([this] { work(); });
     } catch (const std::exception&) {
         block.swap(blocks_.back());
         blocks_.pop_back();

@@ -1,5 +1,5 @@
 class BadAifvFile(OSError):
-    """The data is not ours, is damaged, or is over a limit. The message names the cause."""
+    """The data is not ours, is damaged, is over a limit or needs a dictionary. It says which."""
 
 
 class TruncatedAifvFile(BadAifvFile, EOFError):

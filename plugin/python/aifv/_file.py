@@ -9,7 +9,8 @@ import stat
 from typing import IO, Any, Literal, Optional, Union, cast, overload
 
 from . import _native
-from ._coding import DEFAULT_LEVEL, checked_level, checked_threads
+from ._coding import DEFAULT_LEVEL, params
+from ._dictionary import AnyDictionary
 from ._errors import BadAifvFile
 from ._text import TextReader, appended_texts
 
@@ -67,26 +68,27 @@ class AifvFile(io.BufferedIOBase):
 
     def __init__(self, filename: Optional[Name] = None, mode: Optional[str] = None,
                  compresslevel: int = DEFAULT_LEVEL, fileobj: Optional[IO[bytes]] = None,
-                 mtime: Optional[float] = None, *, threads: int = 1) -> None:
+                 mtime: Optional[float] = None, *, threads: int = 1,
+                 dictionary: AnyDictionary = None) -> None:
         given: Any = mode or getattr(fileobj, "mode", "rb")
         given = {1: "rb", 2: "wb"}.get(given, given)
         if given[:1] not in tuple("rwax") or given[1:] not in ("", "b", "+", "b+", "+b"):
             raise ValueError(f"Invalid mode: {given!r}")
         self.mode = _Mode(given[0] + "b")
         # A mistake must not cost the file.
-        level, threads = checked_level(compresslevel), checked_threads(threads)
+        settings = params(compresslevel, threads, dictionary)
         if fileobj is None:
             if filename is None:
                 raise TypeError("give a filename or a fileobj")
-            fileobj = self._own_file = self._open(os.fspath(filename), level, threads)
+            fileobj = self._own_file = self._open(os.fspath(filename), settings)
         self.fileobj = fileobj
         self.name = getattr(fileobj, "name", "") if filename is None else os.fspath(filename)
         if self.readable():
-            self._reader = self._make_reader(fileobj, threads)
+            self._reader = self._make_reader(fileobj, settings)
         elif self._writer is None:
-            self._writer = _native.StreamWriter(fileobj, level, threads)
+            self._writer = _native.StreamWriter(fileobj, settings)
 
-    def _open(self, path: Union[str, bytes], level: int, threads: int) -> IO[bytes]:
+    def _open(self, path: Union[str, bytes], settings: _native.Params) -> IO[bytes]:
         if self.mode[0] in "wx":
             file = builtins.open(path, self.mode[0] + "b", buffering=0, opener=_open_to_replace)
             self._locker = os.getpid() if _HAS_LOCKS else None
@@ -94,13 +96,13 @@ class AifvFile(io.BufferedIOBase):
         file = builtins.open(path, self.mode[0] + "b", buffering=0)
         if self.writable() and _HAS_LOCKS and stat.S_ISREG(os.fstat(file.fileno()).st_mode):
             try:
-                self._writer = _native.AppendingWriter(os.fsencode(path), level, threads)
+                self._writer = _native.AppendingWriter(os.fsencode(path), settings)
             except BaseException:
                 file.close()
                 raise
         return file
 
-    def _make_reader(self, file: IO[bytes], threads: int) -> _native.Reader:
+    def _make_reader(self, file: IO[bytes], settings: _native.Params) -> _native.Reader:
         origin = _origin_of(file)
         # On a pipe, read() would wait for a whole chunk, and hold a flushed line back.
         read = file.read1 if isinstance(file, io.BufferedReader) else file.read
@@ -110,8 +112,8 @@ class AifvFile(io.BufferedIOBase):
                     and os.fstat(file.fileno()).st_size == 0 and not is_live()):
                 file.close()
                 raise BadAifvFile(f"{os.fsdecode(self.name)}: a rotated file is empty")
-            return _native.Reader(file, read, origin, is_live, threads)
-        return _native.Reader(file, read, origin, bool, threads)
+            return _native.Reader(file, read, origin, is_live, settings)
+        return _native.Reader(file, read, origin, bool, settings)
 
     def __repr__(self) -> str:
         return f"<aifv.AifvFile name={self.name!r} mode={self.mode!r}>"
@@ -146,6 +148,7 @@ class AifvFile(io.BufferedIOBase):
         return cast(IO[bytes], self.fileobj).fileno()
 
     read = _native.read
+    readinto = _native.readinto
     read1 = _native.read1
     readline = _native.readline
     write = _native.write
@@ -204,26 +207,27 @@ class AifvFile(io.BufferedIOBase):
 
 @overload
 def open(filename: Union[Name, IO[bytes]], mode: BinaryMode = ..., compresslevel: int = ..., *,
-         threads: int = ...) -> AifvFile: ...
+         threads: int = ..., dictionary: AnyDictionary = ...) -> AifvFile: ...
 
 
 @overload
 def open(filename: Union[Name, IO[bytes]], mode: TextMode, compresslevel: int = ...,
          encoding: Optional[str] = ..., errors: Optional[str] = ...,
-         newline: Optional[str] = ..., *, threads: int = ...) -> io.TextIOWrapper: ...
+         newline: Optional[str] = ..., *, threads: int = ...,
+         dictionary: AnyDictionary = ...) -> io.TextIOWrapper: ...
 
 
 @overload
 def open(filename: Union[Name, IO[bytes]], mode: str, compresslevel: int = ...,
          encoding: Optional[str] = ..., errors: Optional[str] = ...,
-         newline: Optional[str] = ..., *,
-         threads: int = ...) -> Union[AifvFile, io.TextIOWrapper]: ...
+         newline: Optional[str] = ..., *, threads: int = ...,
+         dictionary: AnyDictionary = ...) -> Union[AifvFile, io.TextIOWrapper]: ...
 
 
 def open(filename: Union[Name, IO[bytes]], mode: str = "rb", compresslevel: int = DEFAULT_LEVEL,
          encoding: Optional[str] = None, errors: Optional[str] = None,
-         newline: Optional[str] = None, *,
-         threads: int = 1) -> Union[AifvFile, io.TextIOWrapper]:
+         newline: Optional[str] = None, *, threads: int = 1,
+         dictionary: AnyDictionary = None) -> Union[AifvFile, io.TextIOWrapper]:
     """Works as gzip.open does, on a file name or a file object."""
     is_text = "t" in mode
     if is_text and "b" in mode:
@@ -234,9 +238,9 @@ def open(filename: Union[Name, IO[bytes]], mode: str = "rb", compresslevel: int 
         raise ValueError("encoding, errors and newline are not supported in binary mode")
     mode = mode.replace("t", "")
     if isinstance(filename, (str, bytes, os.PathLike)):
-        file = AifvFile(filename, mode, compresslevel, threads=threads)
+        file = AifvFile(filename, mode, compresslevel, threads=threads, dictionary=dictionary)
     elif hasattr(filename, "read") or hasattr(filename, "write"):
-        file = AifvFile(None, mode, compresslevel, filename, threads=threads)
+        file = AifvFile(None, mode, compresslevel, filename, threads=threads, dictionary=dictionary)
     else:
         raise TypeError("filename must be a str or bytes object, or a file")
     if not is_text:

@@ -10,13 +10,17 @@ class _WrappedFile(AifvFile):
         self._within: Any = file
         super().__init__(mode=mode, fileobj=file)
 
+    def close(self) -> None:
+        """Most systems store a file only when it is closed."""
+        super().close()
+        self._within.close()
+
     def commit(self) -> None:
         self.close()
-        self._within.close()
         self._within.commit()
 
     def discard(self) -> None:
-        self.close()
+        super().close()
         self._within.discard()
 
 

@@ -8,7 +8,8 @@ import warnings
 from typing import Iterable, Iterator, Optional, Union
 
 from . import _native
-from ._coding import LARGEST, in_range
+from ._coding import LARGEST, in_range, params
+from ._dictionary import AnyDictionary, checked_dictionary
 from ._file import Name
 
 Time = Union[None, str, datetime.date, datetime.timedelta]
@@ -25,11 +26,13 @@ class LogHandler(logging.Handler):
     terminator = "\n"
     _process = 0  # the last one that has logged
 
-    def __init__(self, filename: Name, max_size: int = 0, max_files: int = 0) -> None:
+    def __init__(self, filename: Name, max_size: int = 0, max_files: int = 0, *,
+                 dictionary: AnyDictionary = None) -> None:
         self.baseFilename = os.fsdecode(os.path.abspath(filename))
         self._log = _native.RotatingLog(os.fsencode(self.baseFilename),
                                         in_range("max_size", max_size, 0, LARGEST),
-                                        in_range("max_files", max_files, 0, 2**32 - 1))
+                                        in_range("max_files", max_files, 0, 2**32 - 1),
+                                        params(dictionary=dictionary))
         super().__init__()
 
     def emit(self, record: logging.LogRecord) -> None:
@@ -89,7 +92,7 @@ def _warn(message: bytes) -> None:
 def read_log(path: Name, *, match: Texts = None, ignore_case: bool = False, since: Time = None,
              until: Time = None, time_after: Optional[str] = None, tail: Optional[int] = None,
              follow: bool = False, rotated: bool = False,
-             time_format: Optional[str] = None) -> Iterator[str]:
+             time_format: Optional[str] = None, dictionary: AnyDictionary = None) -> Iterator[str]:
     """Yields the lines of a log, each with its line feed: ours, plain, or of gzip, zstd or xz.
 
     The keywords are the command's flags. `match` is a text or several, and a time may also be a
@@ -102,7 +105,7 @@ def read_log(path: Name, *, match: Texts = None, ignore_case: bool = False, sinc
         match=[text.encode("utf-8", "surrogateescape") for text in texts or ()],
         ignore_case=bool(ignore_case), since=spelt(since), until=spelt(until),
         time_after=time_after or "", time_format=time_format or "", follow=bool(follow),
-        rotated=bool(rotated), needs_lines=True,
+        rotated=bool(rotated), needs_lines=True, dictionary=checked_dictionary(dictionary),
         tail=None if tail is None else in_range("tail", tail, 0, LARGEST), warn=_warn)
     try:
         reader.open(os.fsencode(path))

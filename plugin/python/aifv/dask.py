@@ -8,17 +8,18 @@ import warnings
 from typing import Any, Iterable, Iterator, NamedTuple, Optional, Union
 
 import dask.bag
-import fsspec
 from dask.bag.text import file_to_blocks
 from dask.base import tokenize
 from dask.delayed import delayed
 from dask.utils import parse_bytes
+from fsspec.compression import compr
 from fsspec.utils import infer_compression
 
 from . import _native
+from ._dictionary import AnyDictionary, Dictionary, checked_dictionary
 from ._errors import BadAifvFile
 from ._logs import Texts, Time, spelt, texts_of
-from ._sources import Source, look_at
+from ._sources import Source, look_at_all
 
 __all__ = ["read_text"]
 
@@ -53,6 +54,7 @@ class _Reading(NamedTuple):
     errors: str
     delimiter: Optional[str]
     include_path: bool
+    dictionary: Optional[Dictionary]
 
     def ends_lines_at_line_feeds(self) -> bool:
         """Not so in UTF-16, where a byte cannot be taken for a line end."""
@@ -78,7 +80,7 @@ class _Reading(NamedTuple):
 
         return _native.LogReader(match=self.prefilter_texts(), since=self.since, until=self.until,
                                  time_after=self.time_after, time_format=self.time_format,
-                                 reads_plain=reads_plain, warn=warn)
+                                 reads_plain=reads_plain, dictionary=self.dictionary, warn=warn)
 
     def lines_of(self, reader: _native.LogReader) -> Iterator[str]:
         is_newline = self.delimiter in _NEWLINES
@@ -99,25 +101,27 @@ class _Piece(NamedTuple):
     start: int
     end: int
 
-    def open(self, reading: _Reading) -> _native.LogReader:
+    def read(self, reading: _Reading) -> list[str]:
         source = self.source
-        reader = reading.reader(self.compression != "aifv", self.source.path)
-        if self.compression in (None, "aifv"):
-            size, read = source.access(self.start, self.end)
-        else:
-            with source.system.open(source.path, "rb", compression=self.compression) as file:
-                data: bytes = file.read()
-            size, read = len(data), lambda offset, count: data[offset:offset + count]
-        if not (size or source.is_live) and _native.is_named_as_rotated(os.fsencode(source.path)):
-            raise BadAifvFile("a rotated file is empty")
-        if size:
-            reader.open_input(size, read, self.start, self.end, source.is_live, source.changed)
-        return reader
+        reader = reading.reader(self.compression != "aifv", source.path)
+        with source.access(self.start, self.end) as (size, read):
+            if self.compression not in (None, "aifv"):
+                step = 1 << 30  # one read gives no more than 2 GiB
+                packed = b"".join(read(at, min(size - at, step)) for at in range(0, size, step))
+                with compr[self.compression](io.BytesIO(packed), mode="r") as file:
+                    data: bytes = file.read()
+                size, read = len(data), lambda offset, count: data[offset:offset + count]
+            if not (size or source.is_live) and _native.is_named_as_rotated(
+                    os.fsencode(source.path)):
+                raise BadAifvFile("a rotated file is empty")
+            if size:
+                reader.open_input(size, read, self.start, self.end, source.is_live, source.changed)
+            return list(reading.lines_of(reader))
 
     def lines(self, reading: _Reading) -> list[Any]:
         path = self.source.path
         try:
-            lines = list(reading.lines_of(self.open(reading)))
+            lines = self.read(reading)
         except BadAifvFile as damage:
             raise type(damage)(f"{path}: {damage}") from None
         return [(line, path) for line in lines] if reading.include_path else lines
@@ -140,7 +144,7 @@ def read_text(paths: Union[None, Path, Iterable[Path]] = None, match: Texts = No
               linedelimiter: Optional[str] = None, collection: bool = True,
               files_per_partition: Optional[int] = None, since: Time = None, until: Time = None,
               time_after: Optional[str] = None, urlpath: Union[None, Path, Iterable[Path]] = None,
-              time_format: Optional[str] = None) -> Any:
+              time_format: Optional[str] = None, dictionary: AnyDictionary = None) -> Any:
     """Returns a bag of the lines of compressed files, as dask.bag.read_text does.
 
     `paths`, or `urlpath`, are names, patterns or URLs for fsspec. With `match`, a text or several,
@@ -162,22 +166,23 @@ def read_text(paths: Union[None, Path, Iterable[Path]] = None, match: Texts = No
     # Workers run later, and must agree on what an age or a clock time means.
     reading = _Reading(texts_of(match), _native.fixed_time(spelt(since), False),
                        _native.fixed_time(spelt(until), True), time_after or "", time_format or "",
-                       encoding, errors, linedelimiter, include_path)
+                       encoding, errors, linedelimiter, include_path,
+                       checked_dictionary(dictionary))
     reading.reader(True)  # checks the times
 
     pieces, identities = [], []
     for pattern in [patterns] if isinstance(patterns, (str, os.PathLike)) else patterns:
-        for file in fsspec.open_files(os.fspath(pattern), "rb", **(storage_options or {})):
-            source, facts = look_at(file.fs, file.path)
-            identities.append((file.fs, facts, source.size))
-            kind = infer_compression(file.path) if compression == "infer" else compression
+        for source, facts in look_at_all(os.fspath(pattern), storage_options or {}):
+            identities.append((source.system, facts, source.size, source.mark))
+            kind = infer_compression(source.path) if compression == "infer" else compression
             is_split = kind in (None, "aifv") and reading.ends_lines_at_line_feeds()
-            stretches = source.stretches(int(part_size) if is_split and part_size else None)
+            stretches = source.stretches(int(part_size) if is_split and part_size else None,
+                                         reading.dictionary)
             pieces += [_Piece(source, kind, *stretch) for stretch in stretches]
     if not pieces:
         raise ValueError("No files found", patterns)
     step = files_per_partition or 1
-    name = "aifv-read-text-" + tokenize(identities, part_size, step, compression, tuple(reading))
+    name = "aifv-read-text-" + tokenize(identities, part_size, step, compression, repr(reading))
     tasks = [delayed(_Partition(pieces[first:first + step], reading), name=f"{name}-task-{first}")(
         dask_key_name=f"{name}-{first}") for first in range(0, len(pieces), step)]
     return dask.bag.from_delayed(tasks) if collection else tasks

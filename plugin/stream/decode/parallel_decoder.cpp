@@ -54,12 +54,12 @@ void parallel_decoder::decode_ahead(part& whole) noexcept {
     chunk_queue::chunks lent;
     try {
         auto decoder = decoders_.borrow(settings_);
-        decoder.front().restart(whole.start);
+        decoder->restart(whole.start);
         for (feed source{whole.input.view()}; !(lent = chunks_.borrow(whole.output)).empty();) {
             chunk_queue::chunk& next = lent.front();
-            fill(next, decoder.front(), source, whole.in_place);
+            fill(next, *decoder, source, whole.in_place);
             if (next.is_last) {
-                decoders_.give_back(decoder);
+                decoder.reset();
                 return chunks_.deliver(whole.output, lent);
             }
             if (!whole.in_place.empty())
@@ -81,7 +81,7 @@ void parallel_decoder::restart(std::optional<std::uint64_t> resume_at) {
     stop_threads();
     for (; !closed_.empty(); closed_.pop_front())
         spare_.push_back(std::move(closed_.front()));
-    decoders_.give_back(serial_);
+    serial_.reset();
     input_window fresh(resume_at.value_or(0));
     fresh.take_memory_of(window_);
     window_ = std::move(fresh);
@@ -92,8 +92,13 @@ void parallel_decoder::restart(std::optional<std::uint64_t> resume_at) {
 }
 
 bool parallel_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then next) {
+    if (threads_.has_lost_threads())
+        stop_threads();
     try {
-        return run(in, out, next);
+        const bool is_done = run(in, out, next);
+        if (is_done && next == then::finish)
+            threads_.retire();
+        return is_done;
     } catch (...) {
         stop_threads(); // they may be writing to `out`
         throw;
@@ -101,6 +106,13 @@ bool parallel_decoder::decode(byte_view& in, std::span<std::uint8_t>& out, then 
 }
 
 void parallel_decoder::stop_threads() {
+    if (threads_.has_lost_threads()) {
+        abandon(chunks_);
+        for (const auto& stopped : closed_) {
+            abandon(stopped->output);
+            stopped->has_thread = false;
+        }
+    }
     chunks_.stop();
     threads_.retire();
     chunks_.resume();
@@ -130,9 +142,9 @@ bool parallel_decoder::run(byte_view& in, std::span<std::uint8_t>& out, then nex
             state_ = state::serial; // it knows best whether the input may end here
         if (state_ == state::serial) {
             byte_view rest = window_.bytes();
-            const bool done = serial_.front().decode(rest, out, then::more);
+            const bool done = serial_->decode(rest, out, then::more);
             window_.advance(window_.bytes().size() - rest.size());
-            return done && serial_.front().decode(in, out, next);
+            return done && serial_->decode(in, out, next);
         }
         if (starved)
             return true;
@@ -186,8 +198,8 @@ bool parallel_decoder::can_close_part(const unit& marker) {
 /// `lasting` is output that stays in place until the threads are done, or empty.
 void parallel_decoder::close_part(const unit& found, std::span<std::uint8_t> lasting) {
     if (std::exchange(state_, state::collecting) == state::finishing) {
-        produced_ = serial_.front().produced();
-        decoders_.give_back(serial_);
+        produced_ = serial_->produced();
+        serial_.reset();
     } else {
         for (const auto& earlier : closed_)
             lasting = earlier->in_place.empty() || lasting.empty()
@@ -249,19 +261,19 @@ bool parallel_decoder::decode_open_part(std::span<std::uint8_t>& out) {
     if (!is_on_callers_thread()) {
         serial_ = decoders_.borrow(settings_);
         state_ = state_ == state::collecting ? state::streaming : state::serial;
-        serial_.front().restart(open_->start);
-        serial_.front().count_output(produced_);
+        serial_->restart(open_->start);
+        serial_->count_output(produced_);
     }
     byte_view rest = open_->input.view().subspan(serial_used_);
     while (handed_out_ != 0) { // a thread has delivered this much already
         std::span<std::uint8_t> no_room;
-        serial_.front().decode(rest, no_room, then::more);
-        const byte_view again = serial_.front().take_ready();
+        serial_->decode(rest, no_room, then::more);
+        const byte_view again = serial_->take_ready();
         ready_ = again.subspan(at_most(again.size(), handed_out_));
         handed_out_ -= again.size() - ready_.size();
     }
     hand_over(ready_, out);
-    const bool done = ready_.empty() && serial_.front().decode(rest, out, then::more);
+    const bool done = ready_.empty() && serial_->decode(rest, out, then::more);
     serial_used_ = done ? 0 : open_->input.size() - rest.size();
     if (done)
         open_->input.clear();

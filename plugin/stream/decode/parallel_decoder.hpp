@@ -2,7 +2,7 @@
 
 #include "stream/decode/chunk_queue.hpp"
 #include "stream/decode/serial_decoder.hpp"
-#include "support/object_pool.hpp"
+#include "support/shelf.hpp"
 #include "support/thread_pool.hpp"
 
 #include <deque>
@@ -16,26 +16,27 @@ namespace aifv::detail {
 /// Threads never report an error. If one fails, or would pass the output limit, its part and all
 /// later ones are decoded again by one serial_decoder on the caller's thread, which drops what was
 /// handed out before. So the bytes and the error are those of a serial decoder, whatever the input.
+/// The same goes for a forked child, which lacks the threads.
 class parallel_decoder {
 public:
     /// Takes settled parameters. The rest is as for serial_decoder.
     explicit parallel_decoder(const params& settings, std::optional<std::uint64_t> resume_at = {});
     parallel_decoder(const parallel_decoder&) = delete;
     parallel_decoder& operator=(const parallel_decoder&) = delete;
-    ~parallel_decoder() { chunks_.stop(); }
+    ~parallel_decoder() { stop_threads(); }
 
     void restart(std::optional<std::uint64_t> resume_at);
     bool decode(byte_view& in, std::span<std::uint8_t>& out, then next);
     void expect_input_at_hand(bool is_at_hand) { is_input_at_hand_ = is_at_hand; }
     byte_view take_ready() {
-        return ready_.empty() && is_on_callers_thread() ? serial_.front().take_ready()
+        return ready_.empty() && is_on_callers_thread() ? serial_->take_ready()
                                                         : std::exchange(ready_, {});
     }
     void count_output(std::uint64_t size) { produced_ += size; }
     /// Only after a call that was done.
     [[nodiscard]] bool is_between_streams() const {
         return is_on_callers_thread() && open_->input.empty() && window_.bytes().empty() &&
-               serial_.front().is_between_streams();
+               serial_->is_between_streams();
     }
 
 private:
@@ -84,7 +85,7 @@ private:
     params settings_;            ///< For the serial decoders.
     std::uint64_t produced_ = 0; ///< By the parts before the open one.
     input_window window_;
-    object_pool<serial_decoder> decoders_;
+    shelf<serial_decoder> decoders_;
     std::deque<std::unique_ptr<part>> closed_;
     std::unique_ptr<part> open_;
     std::vector<std::unique_ptr<part>> spare_;
@@ -93,7 +94,7 @@ private:
     std::uint64_t handed_out_ = 0; ///< Of the oldest part, by its thread.
     state state_ = state::collecting;
     /// Decodes the open part while that is on the caller's thread.
-    object_pool<serial_decoder>::loan serial_;
+    shelf<serial_decoder>::loan serial_;
     std::size_t serial_used_ = 0; ///< How much of the open part's input it has taken.
     bool is_input_at_hand_ = false;
     thread_pool threads_; ///< Last, so that it stops before the parts go.

@@ -33,6 +33,15 @@ void skipper::restart(const input_start& start) {
     passes_everything_ = false;
 }
 
+/// In a forked child no verdict will come from them, so their segments are decoded.
+void skipper::forget_lost_threads() {
+    if (!threads_.has_lost_threads())
+        return;
+    threads_.retire();
+    for (closed_segment& judged : closed_)
+        abandon(judged.lacks_texts);
+}
+
 byte_view skipper::held(std::uint64_t from, std::uint64_t to) const {
     return held_.view().subspan(static_cast<std::size_t>(from - held_start_),
                                 static_cast<std::size_t>(to - from));
@@ -57,6 +66,7 @@ void skipper::refill(byte_view& in) {
 }
 
 std::optional<skipper::step> skipper::next(byte_view& in, then ahead) {
+    forget_lost_threads();
     while (decided_.empty() && !passes_everything_)
         if (!advance(in, ahead) && decided_.empty())
             return std::nullopt;

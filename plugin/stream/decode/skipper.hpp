@@ -96,6 +96,7 @@ private:
     [[nodiscard]] byte_view held(std::uint64_t from, std::uint64_t to) const;
     [[nodiscard]] std::uint64_t held_end() const { return held_start_ + held_.size(); }
     [[nodiscard]] bool holds_only_stream_end() const;
+    void forget_lost_threads();
     void refill(byte_view& in);
 
     bool advance(byte_view& in, then ahead);

@@ -1,7 +1,7 @@
 #include "stream/decode/text_prefilter.hpp"
 
 #include "query/lines.hpp"
-#include "support/object_pool.hpp"
+#include "support/shelf.hpp"
 
 namespace aifv::detail {
 
@@ -10,16 +10,14 @@ struct text_prefilter::vocabulary_search {
 
     /// On any thread.
     bool rules_out(byte_view blocks, format_version version, const origin* origin) {
-        auto lent = for_threads.borrow(wanted);
-        lent.front().start(version, origin);
-        const bool is_ruled_out = lent.front().rules_out(blocks);
-        for_threads.give_back(lent);
-        return is_ruled_out;
+        const auto lent = for_threads.borrow(wanted);
+        lent->start(version, origin);
+        return lent->rules_out(blocks);
     }
 
     wanted_texts wanted;
     vocabulary_prefilter own; ///< For the segment that is arriving.
-    object_pool<vocabulary_prefilter> for_threads;
+    shelf<vocabulary_prefilter> for_threads;
 };
 
 std::shared_ptr<text_prefilter::vocabulary_search>

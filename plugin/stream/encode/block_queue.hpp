@@ -53,6 +53,7 @@ public:
     /// job is coded by the caller. Throws what a thread has thrown.
     void wait_for(job& any, bool is_open);
 
+    [[nodiscard]] bool has_lost_threads() const { return threads_.has_lost_threads(); }
     void retire() { threads_.retire(); }
     /// Drops the blocks that still wait. Only after retire().
     void abandon(job& any);

@@ -11,7 +11,8 @@ using detail::byte_view;
 
 struct encoder::state {
     explicit state(const params& given)
-        : settings(detail::settled(given)), memory(settings.threads), segments(settings) {}
+        : asked(given), settings(detail::settled(given)), memory(settings.threads),
+          segments(settings) {}
 
     /// Codes at most one block. Returns false if there is nothing more to do for this call. `in`
     /// is what is left of `given`.
@@ -68,6 +69,7 @@ struct encoder::state {
         return settings.block_size;
     }
 
+    params asked;
     params settings;
     detail::slab_supply memory;
     detail::segment_queue segments;
@@ -80,10 +82,21 @@ struct encoder::state {
 
 encoder::encoder(const params& settings) : state_(std::make_unique<state>(settings)) {}
 encoder::encoder(encoder&&) noexcept = default;
-encoder& encoder::operator=(encoder&&) noexcept = default;
-encoder::~encoder() = default;
+
+encoder& encoder::operator=(encoder&& other) noexcept {
+    encoder replaced(std::move(other));
+    state_.swap(replaced.state_);
+    return *this;
+}
+
+encoder::~encoder() {
+    if (state_ && state_->segments.has_lost_threads())
+        std::ignore = state_.release();
+}
 
 void encoder::reset() {
+    if (state_->segments.has_lost_threads())
+        *this = encoder(state_->asked);
     state& self = *state_;
     self.segments.reset();
     self.waiting.clear();
@@ -96,6 +109,9 @@ progress encoder::encode(std::span<const std::byte> in, std::span<std::byte> out
     state& self = *state_;
     if (self.failure)
         std::rethrow_exception(self.failure);
+    if (self.segments.has_lost_threads())
+        throw std::runtime_error("a forked child cannot go on with a stream that its parent's "
+                                 "threads were coding; flush it before the fork");
     const detail::slab_supply::scope own_memory(&self.memory);
     byte_view input = detail::as_view(in);
     std::span<std::uint8_t> room = detail::as_room(out);

@@ -9,13 +9,13 @@ segment_queue::segment_queue(params settings)
       blocks_(settings_) {}
 
 void segment_queue::segment::code_into(byte_buffer& out, block_input block) {
-    if (encoder.empty()) {
+    if (!encoder) {
         encoder = queue.encoders_.borrow();
-        encoder.front().start(queue.settings_, offset);
+        encoder->start(queue.settings_, offset);
     }
-    encoder.front().add(out, block);
-    checks = encoder.front().checks();
-    starts_afresh = encoder.front().starts_afresh();
+    encoder->add(out, block);
+    checks = encoder->checks();
+    starts_afresh = encoder->starts_afresh();
 }
 
 /// A block that does not fit opens the next segment. If the last flush came in mid-line, the rest

@@ -2,7 +2,6 @@
 
 #include "stream/encode/block_queue.hpp"
 #include "stream/encode/segment_writer.hpp"
-#include "support/object_pool.hpp"
 #include "support/shelf.hpp"
 
 namespace aifv::detail {
@@ -25,6 +24,9 @@ public:
     /// Ends the stream, whose last block was flushed. The next block starts another.
     void finish(byte_buffer& out);
 
+    /// As thread_pool has it. No other call may then be made, not even the destructor.
+    [[nodiscard]] bool has_lost_threads() const { return blocks_.has_lost_threads(); }
+
     /// Abandons the stream, and keeps its memory.
     void reset();
 
@@ -34,7 +36,7 @@ private:
 
         void code_into(byte_buffer& out, block_input block);
         void code(block_input block) override { code_into(coded, block); }
-        void end() override { queue.encoders_.give_back(encoder); }
+        void end() override { encoder.reset(); }
 
         segment_queue& queue;
         std::uint64_t offset = 0;
@@ -43,7 +45,7 @@ private:
         bool starts_afresh = false;
         bool is_on_thread =
             false; ///< A thread is coding it, so not all of it is in the output yet.
-        object_pool<segment_writer>::loan encoder; ///< Borrowed while it has blocks to code.
+        shelf<segment_writer>::loan encoder; ///< Borrowed while it has blocks to code.
         check_chain checks;
         byte_buffer coded;
     };
@@ -57,7 +59,7 @@ private:
     void write_next_marker(byte_buffer& out, marker_role role, bool starts_afresh = false);
 
     params settings_;
-    object_pool<segment_writer> encoders_;
+    shelf<segment_writer> encoders_;
     shelf<segment_writer>::loan message_writer_;
     // Segments move between these lists, and keep their buffers.
     std::list<segment> open_;

@@ -184,7 +184,7 @@ private:
 
 /// Boost's never tells its filter that the input has ended. Ours work both ways as they are.
 template <aifv::detail::our_filter Filter>
-class inverse<Filter> : public Filter {
+requires(!std::is_final_v<Filter>) class inverse<Filter> : public Filter {
 public:
     using mode = output;
     explicit inverse(const Filter& filter, std::streamsize /*buffer size*/ = 0) : Filter(filter) {}

@@ -8,8 +8,6 @@
 
 #include <boost/iostreams/stream_buffer.hpp>
 
-#include <optional>
-
 namespace aifv::detail {
 
 /// How a chain holds a filter that was pushed through boost::ref. If another chain has that filter
@@ -23,7 +21,9 @@ public:
     borrowed_filter(const boost::reference_wrapper<Filter>& lent) // NOLINT: Boost converts to it
         : boost::reference_wrapper<Filter>(lent) {}
 
-    static std::streamsize optimal_buffer_size() { return Filter::optimal_buffer_size(); }
+    [[nodiscard]] std::streamsize optimal_buffer_size() const {
+        return this->get().optimal_buffer_size();
+    }
     template <class Source>
     std::streamsize read(Source& source, char* data, std::streamsize size) {
         return usable().read(source, data, size);
@@ -50,13 +50,14 @@ public:
 
 private:
     Filter& usable() {
-        if (!copy_ && !filter_access::lend_to(this->get(), chain_))
-            copy_.emplace(this->get());
+        if constexpr (std::is_copy_constructible_v<Filter>) // a derived class may not be
+            if (!copy_ && !filter_access::lend_to(this->get(), chain_))
+                copy_ = std::make_shared<Filter>(this->get());
         return copy_ ? *copy_ : this->get();
     }
 
     std::shared_ptr<const void> chain_ = std::make_shared<char>(); ///< Lives as long as the chain.
-    std::optional<Filter> copy_;
+    std::shared_ptr<Filter> copy_;
 };
 
 /// `Pushed` is what the user has pushed, and `Held` how the chain holds it.

@@ -130,17 +130,9 @@ struct filter_access {
     }
 };
 
-} // namespace aifv::detail
-
-namespace aifv {
-class any_decompressor;
-class compressor;
-class decompressor;
-class searcher;
-
-namespace detail {
+/// One of ours, or a class that is derived from one and offers the same calls.
 template <class Type>
-concept our_filter = std::is_same_v<Type, compressor> || std::is_same_v<Type, decompressor> ||
-    std::is_same_v<Type, searcher> || std::is_same_v<Type, any_decompressor>;
-}
-} // namespace aifv
+concept our_filter = std::is_convertible_v<Type*, filter*> &&
+    std::is_same_v<typename Type::category, filter::category>;
+
+} // namespace aifv::detail

@@ -1,0 +1,5 @@
+#include <aifv/detail/requirements.hpp>
+
+bool aifv::detail::AIFV_LAYOUT_CHECK() noexcept {
+    return true;
+}
