@@ -17,13 +17,13 @@ target_include_directories(aifv_test_foreign PRIVATE .)
 target_link_libraries(aifv_test_foreign PRIVATE LibLZMA::LibLZMA ZLIB::ZLIB ${AIFV_STATIC_ZSTD})
 
 aifv_add_tests(aifv-posix-tests
-    SOURCES unit/fork_test.cpp unit/housekeeping_test.cpp unit/killed_workers_test.cpp
-        unit/log_file_test.cpp unit/peers_test.cpp unit/real_devices_test.cpp unit/sinks_test.cpp
-        unit/confinement_test.cpp unit/shared_logs_test.cpp unit/stack_test.cpp
-        unit/log_reader_test.cpp unit/times_test.cpp support/timed_logs.cpp
-        unit/mixed_times_test.cpp unit/time_spellings_test.cpp support/line_times.cpp
-        unit/foreign_test.cpp unit/histories_test.cpp unit/live_reading_test.cpp
-        unit/rotated_files_test.cpp
+    SOURCES unit/logs/fork_test.cpp unit/logs/housekeeping_test.cpp unit/logs/killed_workers_test.cpp
+        unit/logs/log_file_test.cpp unit/stream/peers_test.cpp unit/filters/real_devices_test.cpp unit/filters/sinks_test.cpp
+        unit/logs/confinement_test.cpp unit/logs/shared_logs_test.cpp unit/filters/stack_test.cpp
+        unit/logs/log_reader_test.cpp unit/logs/times_test.cpp support/timed_logs.cpp
+        unit/logs/mixed_times_test.cpp unit/query/time_spellings_test.cpp support/line_times.cpp
+        unit/foreign/foreign_test.cpp unit/logs/histories_test.cpp unit/logs/live_reading_test.cpp
+        unit/logs/rotated_files_test.cpp
     SUITES forks housekeeping killed_workers log_files peers real_data real_devices sinks stack
         busy_forks confinement host_memory shared_logs log_readers times foreign_formats_read
         histories live_reading rotated_files mixed_times time_spellings
@@ -31,9 +31,9 @@ aifv_add_tests(aifv-posix-tests
         ${CMAKE_DL_LIBS})
 # It searches megabytes for each query.
 set_source_files_properties(support/timed_logs.cpp PROPERTIES COMPILE_OPTIONS -O1)
-target_sources(aifv-thread-tests PRIVATE unit/background_commits_test.cpp)
+target_sources(aifv-thread-tests PRIVATE unit/logs/background_commits_test.cpp)
 add_test(NAME background_commits COMMAND aifv-thread-tests --run_test=background_commits)
-aifv_add_tests(aifv-fault-tests SOURCES unit/faults_test.cpp SUITES faults LIBRARIES aifv::filters)
+aifv_add_tests(aifv-fault-tests SOURCES unit/filters/faults_test.cpp SUITES faults LIBRARIES aifv::filters)
 aifv_add_tests(aifv-system-tests
     SOURCES system/appending_test.cpp system/command_test.cpp system/examples_test.cpp
         system/gzip_habits_test.cpp system/packages_test.cpp system/reading_test.cpp

@@ -33,16 +33,16 @@ function(aifv_add_tests program)
 endfunction()
 
 aifv_add_tests(aifv-tests
-    SOURCES unit/adapters_test.cpp unit/holding_test.cpp unit/positions_test.cpp
-        unit/archive_test.cpp unit/c_interface_test.cpp unit/code_test.cpp unit/codec_test.cpp
-        unit/damage_test.cpp unit/filter_failures_test.cpp unit/filters_test.cpp unit/golden_test.cpp
-        unit/lanes_test.cpp unit/model_test.cpp unit/portability_test.cpp unit/ranking_test.cpp
-        unit/search_test.cpp unit/version_1_test.cpp
+    SOURCES unit/filters/adapters_test.cpp unit/filters/holding_test.cpp unit/filters/positions_test.cpp
+        unit/stream/archive_test.cpp unit/c/c_interface_test.cpp unit/code/code_test.cpp unit/stream/codec_test.cpp
+        unit/stream/damage_test.cpp unit/filters/filter_failures_test.cpp unit/filters/filters_test.cpp unit/stream/golden_test.cpp
+        unit/entropy/lanes_test.cpp unit/model/model_test.cpp unit/support/portability_test.cpp unit/model/ranking_test.cpp
+        unit/stream/search_test.cpp unit/stream/version_1_test.cpp
     SUITES adapters holding_filters positions single_streams
         archives c_interface code_builder codec damage slices filter_failures filters
         golden_files lanes models portability rankings recovery search version_1
     LIBRARIES aifv::filters)
-aifv_add_tests(aifv-thread-tests SOURCES unit/threads_test.cpp SUITES threads)
+aifv_add_tests(aifv-thread-tests SOURCES unit/stream/threads_test.cpp SUITES threads)
 
 add_executable(aifv-fingerprint ${CMAKE_CURRENT_LIST_DIR}/platforms/fingerprint.cpp)
 aifv_configure_target(aifv-fingerprint)
