@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
 set(aifv_parent_version "${CMAKE_PROJECT_VERSION}")
-project(aifv VERSION 3.0.0 LANGUAGES CXX
+project(aifv VERSION 4.0.0 LANGUAGES CXX
     DESCRIPTION "Streaming log compressor with AIFV-2 codes, for Boost.Iostreams")
 # CMake would give our version to a parent project that has none.
 if(NOT PROJECT_IS_TOP_LEVEL AND aifv_parent_version STREQUAL "")

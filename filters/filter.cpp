@@ -35,17 +35,17 @@ struct filter::shared_stream {
 };
 
 /// One call on a filter's stream.
-class filter::turn {
+class filter::stream_call {
 public:
     using phase = shared_stream::phase;
 
-    turn(filter& caller, device_link device) : caller_(caller), device_(device) {
+    stream_call(filter& caller, device_link device) : caller_(caller), device_(device) {
         if (caller.failure_to_start_)
             std::rethrow_exception(caller.failure_to_start_);
     }
-    turn(const turn&) = delete;
-    turn& operator=(const turn&) = delete;
-    ~turn() {
+    stream_call(const stream_call&) = delete;
+    stream_call& operator=(const stream_call&) = delete;
+    ~stream_call() {
         if (!has_joined_)
             return;
         shared_stream& shared = *caller_.shared_;
@@ -81,7 +81,7 @@ public:
         return caller_.shared_->stream;
     }
 
-    /// Ends the stream when the turn ends, also by an exception.
+    /// Ends the stream when the call ends, also by an exception.
     void close(phase closed) { after_ = closed; }
 
     /// Notes a call that found no stream, if one has just been closed.
@@ -218,23 +218,23 @@ std::exception_ptr filter::failure() const {
 
 std::streamsize filter::read_from(source_link source, char* data, std::streamsize size) {
     const auto count = static_cast<std::size_t>(std::max<std::streamsize>(size, 0));
-    return turn(*this, source)
+    return stream_call(*this, source)
         .any_stream()
         .read(source, std::as_writable_bytes(std::span(data, count)));
 }
 
 std::streamsize filter::write_to(sink_link sink, const char* data, std::streamsize size) {
     return static_cast<std::streamsize>(
-        turn(*this, sink)
+        stream_call(*this, sink)
             .any_stream()
             .write(sink, std::as_bytes(std::span(data, static_cast<std::size_t>(size)))));
 }
 
 void filter::flush_to(sink_link sink) {
-    turn call(*this, sink);
+    stream_call call(*this, sink);
     filter_stream* const stream = call.open_stream();
     if (stream == nullptr)
-        call.note_idle(turn::phase::unused); // a chain always flushes before it closes
+        call.note_idle(stream_call::phase::unused); // a chain always flushes before it closes
     else if (stream->current_use() == use::writing)
         stream->flush(sink);
 }
@@ -242,24 +242,24 @@ void filter::flush_to(sink_link sink) {
 void filter::close_input(device_link source) {
     if (failure_to_start_)
         std::rethrow_exception(std::exchange(failure_to_start_, nullptr));
-    turn call(*this, source);
+    stream_call call(*this, source);
     const filter_stream* const stream = call.open_stream();
     if (stream == nullptr)
-        call.note_idle(turn::phase::input_closed);
+        call.note_idle(stream_call::phase::input_closed);
     else if (stream->current_use() == use::reading)
-        call.close(turn::phase::input_closed);
+        call.close(stream_call::phase::input_closed);
 }
 
 void filter::close_output(sink_link sink) {
     if (failure_to_start_)
         std::rethrow_exception(std::exchange(failure_to_start_, nullptr));
-    turn call(*this, sink);
+    stream_call call(*this, sink);
     if (call.repeats_close())
         return;
     filter_stream& stream = call.any_stream();
     if (stream.current_use() == use::reading)
         return;
-    call.close(turn::phase::output_closed);
+    call.close(stream_call::phase::output_closed);
     stream.finish(sink);
 }
 
@@ -267,7 +267,7 @@ boost::iostreams::stream_offset filter::seek_on(device_link device,
                                                 boost::iostreams::stream_offset offset,
                                                 std::ios_base::seekdir from, bool reads) {
     using boost::iostreams::stream_offset;
-    turn call(*this, device);
+    stream_call call(*this, device);
     filter_stream* const stream = call.open_stream();
     const auto here = static_cast<stream_offset>(stream != nullptr ? stream->position() : 0);
     const stream_offset step = from == std::ios_base::beg && offset >= 0 ? offset - here : offset;

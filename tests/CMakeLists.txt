@@ -23,10 +23,10 @@ aifv_add_tests(aifv-posix-tests
         unit/logs/log_reader_test.cpp unit/logs/times_test.cpp support/timed_logs.cpp
         unit/logs/mixed_times_test.cpp unit/query/time_spellings_test.cpp support/line_times.cpp
         unit/foreign/foreign_test.cpp unit/logs/histories_test.cpp unit/logs/live_reading_test.cpp
-        unit/logs/rotated_files_test.cpp
+        unit/logs/rotated_files_test.cpp unit/logs/host_test.cpp
     SUITES forks housekeeping killed_workers log_files peers real_data real_devices sinks stack
         busy_forks confinement host_memory shared_logs log_readers times foreign_formats_read
-        histories live_reading rotated_files mixed_times time_spellings
+        histories hosts live_reading rotated_files mixed_times time_spellings
     LIBRARIES aifv::filters Boost::log spdlog::spdlog aifv_test_foreign ${AIFV_STATIC_ZSTD}
         ${CMAKE_DL_LIBS})
 # It searches megabytes for each query.
@@ -35,10 +35,11 @@ target_sources(aifv-thread-tests PRIVATE unit/logs/background_commits_test.cpp)
 add_test(NAME background_commits COMMAND aifv-thread-tests --run_test=background_commits)
 aifv_add_tests(aifv-fault-tests SOURCES unit/filters/faults_test.cpp SUITES faults LIBRARIES aifv::filters)
 aifv_add_tests(aifv-system-tests
-    SOURCES system/appending_test.cpp system/command_test.cpp system/examples_test.cpp
+    SOURCES system/appending_test.cpp system/command_test.cpp system/dictionary_test.cpp
+        system/examples_test.cpp
         system/gzip_habits_test.cpp system/packages_test.cpp system/reading_test.cpp
         system/other_formats_test.cpp system/tools_test.cpp system/volumes_test.cpp
-    SUITES appending command examples file_safety gzip_habits live_command packages reading
+    SUITES appending command dictionary_commands examples file_safety gzip_habits live_command packages reading
         other_formats rebuilds tools volumes)
 target_compile_definitions(aifv-system-tests PRIVATE AIFV_CXX="${CMAKE_CXX_COMPILER}"
     AIFV_CC="${CMAKE_C_COMPILER}" AIFV_PYTHON="${Python_EXECUTABLE}")
@@ -49,7 +50,7 @@ set_tests_properties(gzip_habits packages real_data PROPERTIES LABELS release_on
 # A sanitizer makes every frame larger, and keeps what is freed.
 set_tests_properties(stack host_memory PROPERTIES LABELS release_only)
 # Before Clang 18, ASan's allocator stays locked in a child if another thread was in it at the fork.
-set_tests_properties(busy_forks PROPERTIES LABELS release_only)
+set_tests_properties(busy_forks hosts PROPERTIES LABELS release_only)
 # These build the whole project again and again, so tests/run leaves them to .ci/run.
 set_tests_properties(rebuilds PROPERTIES LABELS "release_only;slow")
 

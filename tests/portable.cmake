@@ -37,9 +37,9 @@ aifv_add_tests(aifv-tests
         unit/stream/archive_test.cpp unit/c/c_interface_test.cpp unit/code/code_test.cpp unit/stream/codec_test.cpp
         unit/stream/damage_test.cpp unit/filters/filter_failures_test.cpp unit/filters/filters_test.cpp unit/stream/golden_test.cpp
         unit/entropy/lanes_test.cpp unit/model/model_test.cpp unit/support/portability_test.cpp unit/model/ranking_test.cpp
-        unit/stream/search_test.cpp unit/stream/version_1_test.cpp
+        unit/stream/dictionary_test.cpp unit/stream/search_test.cpp unit/stream/version_1_test.cpp
     SUITES adapters holding_filters positions single_streams
-        archives c_interface code_builder codec damage slices filter_failures filters
+        archives c_interface code_builder codec damage dictionaries slices filter_failures filters
         golden_files lanes models portability rankings recovery search version_1
     LIBRARIES aifv::filters)
 aifv_add_tests(aifv-thread-tests SOURCES unit/stream/threads_test.cpp SUITES threads)

@@ -14,7 +14,7 @@ struct followed_log {
     std::optional<log_reader> reader{};
     bool has_caught_up = false;
 
-    /// Of the file that is being read, which may be a rotated one.
+    /// The name of the file that is being read, which may be a rotated one.
     [[nodiscard]] std::string current_name() const {
         return reader && !reader->path().empty() ? reader->path().string() : name;
     }

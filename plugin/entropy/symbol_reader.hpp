@@ -45,7 +45,7 @@ private:
     std::array<std::vector<table_entry>, max_contexts> tables_;
     std::vector<unsigned> with_pairs_; ///< Contexts.
     tree_pair pair_;
-    // Of the last reset:
+    // What the last reset was given:
     std::optional<format_version> version_;
     const code_book* origin_ = nullptr;
 };

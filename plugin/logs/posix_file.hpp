@@ -60,7 +60,8 @@ struct file_facts {
     }
 };
 
-/// Of `path`, or if that is null of the open file. On failure it returns nothing, and sets errno.
+/// The facts about `path`, or about the open file if that is null. On failure it returns nothing,
+/// and sets errno.
 inline std::optional<file_facts> facts_of(int descriptor, const char* path) {
 #ifdef STATX_INO
     // Asking for the times would make Linux keep them exactly, which slows the next write.

@@ -45,7 +45,7 @@ private:
         std::int64_t saved = 0; ///< Bytes that the single-lane models have saved.
     };
 
-    /// Of a trial between the log model and lz.
+    /// The result of a trial between the log model and lz.
     struct verdict {
         block_kind winner;
         std::size_t rate; ///< By this and judged_counts_ it shows when the data has changed.

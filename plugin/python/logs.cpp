@@ -47,7 +47,7 @@ class line_reader {
 public:
     line_reader(log_query query, py::object warn) : warn_(std::move(warn)) {
         query.on_notice = [this](const log_notice& notice) {
-            // Later notes only say what a follower sees happen.
+            // Later notes only say what a tailer sees happen.
             if (notice.is == log_notice::weight::warning ||
                 (notice.is == log_notice::weight::note && !is_following_))
                 warnings_.push_back(reader_->path().string() + ": " + notice.text);

@@ -4,7 +4,7 @@ namespace aifv::detail {
 namespace {
 
 constexpr std::size_t most_automata = 16;
-constexpr std::size_t most_parts_of_text = 4;
+constexpr std::size_t most_excerpts_of_text = 4;
 /// The most bytes to scan for one segment. Scanning a byte costs about as much as decoding one.
 constexpr std::size_t most_work = std::size_t{8} << 20;
 
@@ -63,27 +63,27 @@ AIFV_ALWAYS_INLINE void for_each_bit(std::uint64_t bits, Visit visit) {
 
 } // namespace
 
-vocabulary_matcher::prefixes vocabulary_matcher::automaton::add_part(std::string_view part,
-                                                                     bool ignores_case) {
+vocabulary_matcher::prefixes vocabulary_matcher::automaton::add_excerpt(std::string_view excerpt,
+                                                                        bool ignores_case) {
     const auto bit_of = [&](std::size_t at) { return prefixes{1} << (used + at); };
-    for (std::size_t first = 0; first < part.size(); ++first) {
-        ending_in[static_cast<std::uint8_t>(part[first])] |= bit_of(first);
-        if (ignores_case && part[first] >= 'a' && part[first] <= 'z')
-            ending_in[static_cast<std::uint8_t>(part[first] - 'a' + 'A')] |= bit_of(first);
+    for (std::size_t first = 0; first < excerpt.size(); ++first) {
+        ending_in[static_cast<std::uint8_t>(excerpt[first])] |= bit_of(first);
+        if (ignores_case && excerpt[first] >= 'a' && excerpt[first] <= 'z')
+            ending_in[static_cast<std::uint8_t>(excerpt[first] - 'a' + 'A')] |= bit_of(first);
         prefixes& reached = first == 0 ? by_numbers.from_none : by_numbers.from[used + first - 1];
-        for (std::size_t last = first; last < part.size(); ++last) {
-            fragment number{part.substr(first, last - first + 1), first == 0, true};
+        for (std::size_t last = first; last < excerpt.size(); ++last) {
+            fragment number{excerpt.substr(first, last - first + 1), first == 0, true};
             if (!may_be_hex(number) && !may_be_decimal(number))
                 break;
-            number.open_right = last + 1 == part.size();
+            number.open_right = last + 1 == excerpt.size();
             if (may_be_hex(number) || may_be_decimal(number))
                 reached |= bit_of(last);
         }
     }
-    const prefixes whole = bit_of(part.size() - 1);
+    const prefixes whole = bit_of(excerpt.size() - 1);
     firsts |= bit_of(0);
     lasts |= whole;
-    used += part.size();
+    used += excerpt.size();
     for (std::size_t byte = 0; byte < ending_in.size(); ++byte) {
         opened_by[byte] = opening(ending_in[byte] & firsts);
         continued_by[byte] = ending_in[byte] | 1;
@@ -171,7 +171,8 @@ vocabulary_matcher::vocabulary_matcher(const wanted_texts& wanted) {
             text.ends_with(' '))
             suits_sorted_keys_ = false;
         const std::size_t size = std::min(text.size(), width);
-        const std::size_t count = std::min((text.size() + width - 1) / width, most_parts_of_text);
+        const std::size_t count =
+            std::min((text.size() + width - 1) / width, most_excerpts_of_text);
         if (automata_.empty())
             automata_.emplace_back();
         if (count == 0 || automata_.size() > most_automata) {
@@ -182,10 +183,11 @@ vocabulary_matcher::vocabulary_matcher(const wanted_texts& wanted) {
             if (automata_.back().used + size > width)
                 automata_.emplace_back();
             const std::size_t start = nth == 0 ? 0 : (text.size() - size) * nth / (count - 1);
-            parts_.push_back({automata_.size() - 1,
-                              automata_.back().add_part(std::string_view(text).substr(start, size),
-                                                        wanted.ignores_case),
-                              nth + 1 == count});
+            excerpts_.push_back(
+                {automata_.size() - 1,
+                 automata_.back().add_excerpt(std::string_view(text).substr(start, size),
+                                              wanted.ignores_case),
+                 nth + 1 == count});
         }
     }
     for (automaton& one : automata_)
@@ -212,7 +214,7 @@ void vocabulary_matcher::add_word(byte_view word) {
 
 bool vocabulary_matcher::has_to_give_up() const {
     bool all_seen = true;
-    for (const part& one : parts_) {
+    for (const excerpt& one : excerpts_) {
         all_seen = all_seen && (automata_[one.automaton].seen & one.whole) != 0;
         if (one.ends_text && std::exchange(all_seen, true))
             return true;

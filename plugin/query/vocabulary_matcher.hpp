@@ -81,8 +81,8 @@ private:
         /// This many pieces must be scanned again for that reason.
         std::size_t stale = 0;
 
-        /// Returns the bit of the whole part.
-        prefixes add_part(std::string_view part, bool ignores_case);
+        /// Returns the bit of the whole excerpt.
+        prefixes add_excerpt(std::string_view excerpt, bool ignores_case);
         void add_word(byte_view word);
         /// The entry of opened_by for a byte that leaves the state `after_one`: the bits that the
         /// next byte could set. A text of one byte needs no next byte. Shifting has freed bit 0, so
@@ -97,8 +97,9 @@ private:
                          std::size_t to);
     };
 
-    /// A text of more than 64 bytes is sampled in up to four parts, and occurs only if they all do.
-    struct part {
+    /// A text of more than 64 bytes is sampled in up to four excerpts, and occurs only if they all
+    /// do.
+    struct excerpt {
         std::size_t automaton;
         prefixes whole;
         bool ends_text;
@@ -107,7 +108,7 @@ private:
     [[nodiscard]] bool has_to_give_up() const;
 
     std::vector<automaton> automata_;
-    std::vector<part> parts_;
+    std::vector<excerpt> excerpts_;
     std::vector<piece> pieces_;
     std::size_t work_ = 0;
     bool suits_sorted_keys_ = true;

@@ -9,7 +9,7 @@
 namespace aifv::detail {
 namespace {
 
-/// Of no more than it takes to see that they are too many.
+/// It copies no more than it takes to see that they are too many.
 byte_buffer copy_of(byte_view bytes) {
     const slab_supply::scope apart(nullptr);
     byte_buffer copy;

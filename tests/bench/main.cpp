@@ -17,6 +17,7 @@ int run(int count, char** arguments) {
     int passes = 5;
     bool builder = false;
     bool coder = false;
+    bool dictionaries = false;
     bool processes = false;
     bool search = false;
     bool logging = false;
@@ -31,6 +32,8 @@ int run(int count, char** arguments) {
     app.add_flag("--builder", builder, "Also time the code builders (about a minute)");
     app.add_flag("--coder", coder,
                  "Time the bytes model beside Huff0 and FSE, not the other calls");
+    app.add_flag("--dictionaries", dictionaries,
+                 "Time small batches with dictionaries, not the other calls");
     app.add_option("--beside", beside,
                    "Time the command beside this other build of it, not calls in memory")
         ->check(CLI::ExistingFile);
@@ -51,6 +54,8 @@ int run(int count, char** arguments) {
               << " kernels. Means are geometric.\n";
     if (coder)
         compare_plain_coders(inputs, passes);
+    if (dictionaries)
+        compare_dictionaries(inputs, passes);
     if (!beside.empty())
         compare_builds(inputs, passes, std::filesystem::absolute(beside));
     if (processes)
@@ -59,7 +64,7 @@ int run(int count, char** arguments) {
         compare_searches(inputs, passes);
     if (logging)
         compare_logging(inputs, passes);
-    if (!coder && beside.empty() && !processes && !search && !logging) {
+    if (!coder && !dictionaries && beside.empty() && !processes && !search && !logging) {
         compare_with_peers(inputs, passes, plot);
         compare_codes(inputs);
     }

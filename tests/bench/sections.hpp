@@ -9,6 +9,9 @@ namespace aifv::bench {
 /// Size and speed beside the peers. Writes the plot to `plot_path` unless that is empty.
 void compare_with_peers(const std::vector<input>& inputs, int passes, const std::string& plot_path);
 
+/// Small batches with a dictionary, beside zstd with one and ourselves without.
+void compare_dictionaries(const std::vector<input>& inputs, int passes);
+
 /// The bytes model beside Huff0 and FSE, on the inputs and on sources from even to very skewed.
 void compare_plain_coders(const std::vector<input>& inputs, int passes);
 

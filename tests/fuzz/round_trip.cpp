@@ -19,9 +19,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
                           .level = static_cast<int>(1 + random.below(9)),
                           .block_size = random.below(2) * (20 + random.below(5000)),
                           .threads = random.below(16) == 0 ? 2U : 1U,
-                          .segment_size = 500 + random.below(50'000)};
+                          .segment_size = 500 + random.below(50'000),
+                          .dictionary = random.below(4) == 0 ? golden_dictionary() : dictionary()};
     encoder writer(settings);
-    decoder reader;
+    decoder reader({.dictionary = settings.dictionary});
     std::string packed;
     std::string restored;
     const std::size_t most = std::size_t{30} << random.below(10);
@@ -39,7 +40,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     feed(writer, {}, then::finish, packed);
     feed(reader, std::string_view(packed).substr(seen), then::finish, restored);
     expect(restored == original, "the data comes back");
-    expect(random.below(8) != 0 || reference::decode(packed) == original,
+    expect(random.below(8) != 0 ||
+               reference::decode(packed, nullptr, file_of(settings.dictionary)) == original,
            "the reference decoder agrees");
     return 0;
 }

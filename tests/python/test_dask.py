@@ -1,5 +1,6 @@
 import gzip
 import inspect
+import io
 import os
 import random
 import signal
@@ -182,3 +183,47 @@ def test_a_cluster_gets_every_line_although_a_worker_is_killed(archive: Path) ->
         assert [line for line, _ in bag.map_partitions(die_once_in_mid_job).compute()] == LINES
         assert int(victim.read_text()) in workers
         assert read_text(archive, "needle").count().compute() == LOG.count(b"needle")
+
+
+def test_it_reads_the_files_that_it_was_given_however_they_are_renamed(tmp_path: Path) -> None:
+    live, older = tmp_path / "app.log.aifv", tmp_path / "app.log.1.gz"
+    live.write_bytes(aifv.compress(b"second\n"))
+    older.write_bytes(gzip.compress(b"first\n"))
+    bag = read_text(str(tmp_path / "app.log*"))
+    older.rename(tmp_path / "app.log.2.gz")
+    older.write_bytes(gzip.compress(b"other\n"))
+    live.rename(tmp_path / "app.log.000001.aifv")
+    live.write_bytes(aifv.compress(b"later, and longer\n"))
+    assert bag.compute(scheduler="sync") == ["first\n", "second\n"]
+    (tmp_path / "app.log.000001.aifv").unlink()
+    with pytest.raises(FileNotFoundError, match="replaced or removed"):
+        bag.compute(scheduler="sync")
+
+
+def test_a_remote_file_that_has_been_replaced_fails_and_one_that_has_grown_does_not() -> None:
+    system, first = fsspec.filesystem("memory"), aifv.compress(b"first\n")
+    system.pipe("/replaced.aifv", first)
+    bag = read_text("memory://replaced.aifv")
+    system.pipe("/replaced.aifv", first + aifv.compress(b"more\n"))
+    assert bag.compute(scheduler="sync") == ["first\n"]
+    system.pipe("/replaced.aifv", aifv.compress(b"other\n"))
+    with pytest.raises(FileNotFoundError, match="replaced or removed"):
+        bag.compute(scheduler="sync")
+
+
+def test_workers_get_the_dictionary(tmp_path: Path) -> None:
+    lines = sample_log(3000).splitlines(keepends=True)
+    known = aifv.Dictionary(aifv.train(sample_log(500, 2)))
+    (path := tmp_path / "messages.aifv").write_bytes(b"".join(
+        aifv.compress(b"".join(lines[at:at + 30]), dictionary=known) for at in range(0, 3000, 30)))
+    bag = read_text(path, blocksize=20_000, dictionary=known)
+    assert bag.npartitions > 1
+    assert bag.compute(num_workers=2) == [line.decode() for line in lines]
+
+
+def test_closing_a_file_of_fsspec_closes_the_one_within() -> None:
+    within = io.BytesIO()
+    file = fsspec.compression.compr["aifv"](within, mode="w")
+    file.write(b"stored")
+    file.close()
+    assert within.closed

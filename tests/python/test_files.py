@@ -6,6 +6,7 @@ import random
 import subprocess
 import sys
 import threading
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, Callable
@@ -45,7 +46,10 @@ def test_it_writes_what_the_command_writes() -> None:
 
 def test_it_reads_the_golden_files() -> None:
     for path in GOLDEN.rglob("good-*.aifv"):
-        assert aifv.open(path).read() == command("-dc", str(path))
+        if not (known := path.with_suffix(".dictionary")).exists():
+            known = GOLDEN / "version-4" / "log.dictionary"
+        assert (aifv.open(path, dictionary=known.read_bytes()).read()
+                == command("-dcD", str(known), str(path)))
 
 
 @pytest.mark.parametrize("work", [
@@ -268,3 +272,28 @@ def test_fsspec_infers_it(tmp_path: Path) -> None:
             assert aifv.decompress(file.read()) == b"line\n" * 2
         with fsspec.open(url, compression="infer") as file:
             assert (file.seek(2), file.read()) == (2, b"ne\nline\n")
+
+
+def test_readinto_makes_no_second_copy_and_loses_nothing_to_an_exception() -> None:
+    data = sample_log(150_000)
+
+    class Faltering(io.BytesIO):
+        reads = 0
+
+        def read(self, size: Any = -1) -> bytes:
+            self.reads += 1
+            if self.reads == 40:
+                raise TimeoutError
+            return super().read(min(size, 10_000))
+
+    file, room = aifv.open(Faltering(aifv.compress(data))), bytearray(len(data) + 5)
+    start = file.read(10)
+    with pytest.raises(TimeoutError):
+        file.readinto(room)
+    tracemalloc.start()
+    count = file.readinto(room)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert start + room[:count] == data and peak < len(data) // 4
+    with pytest.raises(TypeError):
+        file.readinto(b"immutable")

@@ -1,4 +1,4 @@
-// README.md, and "Blocks of bytes".
+// README.md, dictionaries.md, and "Blocks of bytes".
 
 #include "reference/decoder.hpp"
 
@@ -6,6 +6,8 @@
 #include "reference/sorted_text.hpp"
 
 #include <xxhash.h>
+
+#include <numeric>
 
 namespace reference {
 namespace {
@@ -50,10 +52,50 @@ std::string with_zeros(const std::string& text) {
     return data;
 }
 
+/// What a dictionary leads to.
+struct origin {
+    u64 id = 0;
+    std::map<u64, tree_pair> pairs;
+    text_model text;
+    log_model log;
+};
+
 class segment {
 public:
-    segment(u64 version, u64 offset, coverage& used)
-        : v1_(version == 1), version_(version), chain_(offset), frames_(offset), used_(used) {}
+    segment(u64 version, u64 seed, coverage& used)
+        : v1_(version == 1), version_(version), chain_(seed), frames_(seed), used_(used) {}
+
+    void start_from(const origin& start) {
+        used_.insert("origin");
+        origin_ = &start;
+        pairs_ = start.pairs;
+        text_ = start.text;
+        log_ = start.log;
+    }
+
+    /// Reads what follows a dictionary's advice, up to its check.
+    origin read_origin(byte_cursor& in) {
+        const u64 count = in.varint();
+        must(count <= 64, "too many blocks");
+        for (u64 total = 0, done = 0; done < count; ++done) {
+            kind_ = in.byte();
+            const u64 size = in.varint();
+            must((kind_ == 0 || (kind_ >= 4 && kind_ <= 6)) && size >= 1 &&
+                     (total += size) <= 4 << 20,
+                 "a bad block");
+            used_.insert("dictionary kind " + std::to_string(kind_));
+            must(decode_payload(in.bytes(in.varint()), size).size() == size, "a wrong size");
+            must(text_.history.size() + log_.pool_size() <= 4 << 20, "too much text");
+        }
+        pairs_.clear();
+        symbol_block list{bit_array(in.bytes(in.varint())), false, true, pairs_, trees_, used_};
+        list.read_pairs();
+        list.in.end(0);
+        for (const auto& [context, pair] : pairs_)
+            must(pair.symbols().back() == alphabet_of(context, false, true),
+                 "a pair without an escape");
+        return {0, pairs_, text_, log_};
+    }
 
     [[nodiscard]] u64 link() const { return (v1_ ? chain_ : frames_) % (u64{1} << 32); }
 
@@ -115,17 +157,28 @@ private:
         return data;
     }
 
+    void forget() {
+        if (origin_ == nullptr) {
+            log_ = {};
+            return text_.forget();
+        }
+        used_.insert("back to the origin");
+        log_ = origin_->log;
+        std::string history = std::move(text_.history);
+        text_ = origin_->text;
+        text_.history = std::move(history);
+    }
+
     std::string decode_payload(const std::string& payload, u64 size) {
         const bool overflows =
             !v1_ && kind_ != 1 && text_.history.size() + log_.pool_size() > 8 << 20;
         if (overflows) {
             used_.insert("history emptied");
             text_.history.clear();
+            origin_ = nullptr;
         }
-        if (overflows || kind_ == 0 || kind_ == 2) {
-            log_ = {};
-            text_.forget();
-        }
+        if (overflows || kind_ == 0 || kind_ == 2)
+            forget();
         if (kind_ == 0) {
             text_.history += payload;
             return payload;
@@ -193,6 +246,7 @@ private:
     u64 chain_;
     u64 frames_;
     coverage& used_;
+    const origin* origin_ = nullptr;
     u64 kind_ = 5;
     std::string data_;
     u64 weight_ = 0;
@@ -203,24 +257,76 @@ private:
     log_model log_;
 };
 
-std::string read_stream(byte_cursor& in, coverage& used) {
+origin read_dictionary(const std::string& file, coverage& used) {
+    byte_cursor in{file};
+    must(file.size() <= 110 << 10 && in.bytes(6) == "\xE1\xE9\xE6\xF6\x04\x20", "no dictionary");
+    in.byte();
+    origin start = segment(4, 0, used).read_origin(in);
+    start.id = hash(in.since(0), 0) % (u64{1} << 32);
+    must(in.u32() == start.id && in.at == file.size(), "a wrong check");
+    return start;
+}
+
+/// After its marker's id. Empty if a marker stands in place of its block.
+std::string read_message(byte_cursor& in, u64 marker_start, const origin* start, coverage& used) {
+    const u64 size = in.varint();
+    const std::string fields = in.since(marker_start);
+    const auto add = [](u64 sum, char byte) {
+        return (sum + static_cast<unsigned char>(byte)) % 256;
+    };
+    must(size >= 1 && size < 64 << 10 &&
+             in.byte() == std::accumulate(fields.begin(), fields.end(), u64{0}, add),
+         "a bad marker");
+    if (in.file.at(in.at) == '\xE1') {
+        used.insert("message without a block");
+        return "";
+    }
+    segment block(4, size, used);
+    if (start != nullptr)
+        block.start_from(*start);
+    const std::string data = block.read_block(in);
+    used.insert(data.size() == size ? "message" : "message with a line feed");
+    must(data.size() == size || (data.size() == size + 1 && data.back() == '\n'), "a wrong size");
+    return data.substr(0, size);
+}
+
+std::string read_stream(byte_cursor& in, const std::optional<origin>& dictionary, coverage& used) {
     const u64 stream_start = in.at;
     std::string data;
     u64 version = 0;
     bool ends_line = false;
+    bool must_end = false;
     for (u64 link = 0;;) {
         const u64 start = in.at;
         must(in.bytes(4) == "\xE1\xE9\xE6\xF6", "no magic");
         const u64 stated = in.byte();
         version = start == stream_start ? stated : version;
-        must(stated == version && version >= 1 && version <= 3, "another version");
+        must(stated == version && version >= 1 && version <= 4, "another version");
         u64 role = in.byte() - (ends_line && version != 1 ? 4 : 0);
+        const bool is_afresh = version == 4 && role >= 16 && role != 18;
+        role -= is_afresh ? 16 : 0;
+        const bool is_message = version == 4 && role == 3;
+        role = is_message ? 0 : role;
         if (role == 8 && version >= 3) {
             used.insert("file number");
             in.varint();
             role = 0;
         }
         must(role <= 2 && (role == 0) == (start == stream_start), "a marker out of place");
+        must(!must_end || role == 2, "a message goes on");
+        const origin* from = nullptr;
+        if (version == 4 && role != 2) {
+            must(in.u32() == dictionary.value().id, "another dictionary");
+            from = is_afresh ? nullptr : &dictionary.value();
+            if (is_afresh)
+                used.insert("afresh");
+        }
+        if (is_message) {
+            if (data = read_message(in, start, from, used); !data.empty())
+                return data;
+            must_end = true;
+            continue;
+        }
         used.insert("role " + std::to_string(role));
         if (role != 0)
             must(in.varint() == data.size() && in.varint() == start - stream_start &&
@@ -232,6 +338,8 @@ std::string read_stream(byte_cursor& in, coverage& used) {
             return data;
         const u64 offset = data.size();
         segment blocks(version, offset, used);
+        if (from != nullptr)
+            blocks.start_from(*from);
         while (in.file.at(in.at) != '\xE1')
             data += blocks.read_block(in);
         link = blocks.link();
@@ -241,12 +349,15 @@ std::string read_stream(byte_cursor& in, coverage& used) {
 
 } // namespace
 
-std::string decode(const std::string& file, coverage* used) {
+std::string decode(const std::string& file, coverage* used, const std::string& dictionary) {
     coverage ignored;
+    coverage& noted = used != nullptr ? *used : ignored;
+    const std::optional<origin> start =
+        dictionary.empty() ? std::nullopt : std::optional(read_dictionary(dictionary, noted));
     byte_cursor in{file};
     std::string data;
     do
-        data += read_stream(in, used != nullptr ? *used : ignored);
+        data += read_stream(in, start, noted);
     while (in.at < file.size());
     return data;
 }

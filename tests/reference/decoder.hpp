@@ -18,7 +18,8 @@ struct coverage {
     void insert(const std::string& rule) { rules.insert(rule); }
 };
 
-/// Throws std::exception on anything that the specification forbids.
-std::string decode(const std::string& file, coverage* used = nullptr);
+/// Throws std::exception on anything that the specification forbids. An empty `dictionary` is none.
+std::string decode(const std::string& file, coverage* used = nullptr,
+                   const std::string& dictionary = "");
 
 } // namespace reference

@@ -36,12 +36,13 @@ std::vector<std::string> texts_to_find(std::string_view data, random_source& ran
     return texts;
 }
 
-std::string pack_at_random(std::string_view data, random_source& random) {
+std::string pack_at_random(std::string_view data, random_source& random, const dictionary& known) {
     encoder writer(
         {.model = random.below(3) != 0 ? model::log : static_cast<model>(random.below(4)),
          .level = static_cast<int>(1 + random.below(random.below(8) == 0 ? 9 : 6)),
          .block_size = random.below(2) * (30 + random.below(3000)),
-         .segment_size = 200 + random.skewed(20'000)});
+         .segment_size = 200 + random.skewed(20'000),
+         .dictionary = known});
     const bool ends_streams = random.below(4) == 0;
     const bool flushes = random.below(3) == 0;
     const bool in_lines = random.below(2) == 0;

@@ -14,6 +14,7 @@ std::string grep(std::string_view data, const std::vector<std::string>& texts,
 std::vector<std::string> texts_to_find(std::string_view data, random_source& random);
 
 /// With random parameters and flushes, in small segments, as one stream or a few.
-std::string pack_at_random(std::string_view data, random_source& random);
+std::string pack_at_random(std::string_view data, random_source& random,
+                           const dictionary& known = {});
 
 } // namespace aifv::test

@@ -1,5 +1,7 @@
 #include "support/streams.hpp"
 
+#include <xxhash.h>
+
 namespace aifv::test {
 
 std::string pack(std::string_view data, const params& settings) {
@@ -45,6 +47,21 @@ std::string unpack(std::string_view packed, const params& settings) {
     std::string data;
     feed(coder, packed, then::finish, data);
     return data;
+}
+
+dictionary trained_on(std::string_view sample) {
+    return dictionary(train(bytes_of(sample)));
+}
+
+std::string file_of(const dictionary& known) {
+    return {reinterpret_cast<const char*>(known.bytes().data()), known.bytes().size()};
+}
+
+std::string with_new_check(std::string file) {
+    const std::uint64_t hash = XXH3_64bits(file.data(), file.size() - 4);
+    for (std::size_t byte = 0; byte < 4; ++byte)
+        file[file.size() - 4 + byte] = static_cast<char>(hash >> 8 * byte);
+    return file;
 }
 
 std::vector<block_report> blocks_of(std::string_view packed) {

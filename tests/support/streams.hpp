@@ -48,6 +48,11 @@ outcome try_unpack(std::string_view packed, params settings = {},
 /// Throws aifv::error.
 std::string unpack(std::string_view packed, const params& settings = {});
 
+dictionary trained_on(std::string_view sample);
+std::string file_of(const dictionary& known);
+/// A dictionary's bytes, with the check that fits the others.
+std::string with_new_check(std::string file);
+
 std::vector<block_report> blocks_of(std::string_view packed);
 
 /// Throws std::out_of_range on a read outside the file.

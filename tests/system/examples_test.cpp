@@ -56,6 +56,10 @@ BOOST_AUTO_TEST_CASE(logrotate_uses_the_configuration, *needs("logrotate")) {
         "a.log\na.log.1.aifv\na.log.2.aifv\nsecond\n");
 }
 
+BOOST_AUTO_TEST_CASE(small_batches_shrink_with_a_dictionary) {
+    BOOST_TEST(run("example-small_batches <log | awk '{print (2 * $1 < $7)}'") == "1\n");
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 } // namespace

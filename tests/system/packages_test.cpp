@@ -80,6 +80,19 @@ BOOST_AUTO_TEST_CASE(the_debian_package_works_once_installed_and_lacks_only_a_li
                "libboost-iostreams-dev libc6 libstdc++6\n" + started + "no-copyright-file\n");
 }
 
+BOOST_AUTO_TEST_CASE(a_program_that_is_built_otherwise_is_told_so_at_once) {
+    BOOST_TEST(run(R"sh(includes="-I$SOURCE/plugin/include -I$SOURCE/filters/include"
+        for header in $(ls "$SOURCE"/{plugin,filters}/include/aifv/*.hpp | grep -v /export); do
+            $CXX -std=c++17 $includes -fsyntax-only -include "$header" -x c++ /dev/null 2>&1 | grep -c ' error: '
+        done | sort -u
+        echo '#include <aifv/params.hpp>
+              int main() {}' >user.cpp
+        for mode in -DUSUAL -D_GLIBCXX_DEBUG -D_GLIBCXX_USE_CXX11_ABI=0; do
+            $CXX -std=c++20 $mode $includes user.cpp $(find "$BUILD"/{plugin,lib*} -name libaifv_plugin.a 2>/dev/null) -Wl,--gc-sections 2>&1 |
+                grep -o 'built_with[a-z_]*' | sort -u || true
+        done)sh") == "1\nbuilt_with_libstdcxx_in_debug_mode\nbuilt_with_libstdcxx_in_old_abi\n");
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 BOOST_FIXTURE_TEST_SUITE(rebuilds, shell)
@@ -98,17 +111,18 @@ BOOST_AUTO_TEST_CASE(a_shared_build_exports_only_the_api_under_true_sonames,
         exports 'libaifv_*.so' | grep -v ^aifv_ |
             sed -E 's/^(.* (for|to) )?aifv::((detail::)?[a-z_]+).*/\3/' | sort -u | xargs)sh") ==
         started + started +
-            "libaifv_filters.so.3.0\nlibaifv_c.so.1\nlibaifv_c.so.1\n"
+            "libaifv_filters.so.4.0\nlibaifv_c.so.1\nlibaifv_c.so.1\n"
             "any_decompressor archive build_code compress compress_bound decoder decompress "
-            "detail::any_format_decoder detail::filter detail::flush_chain detail::fork_guard "
+            "detail::any_format_decoder detail::built_with_libstdcxx_in_usual_mode detail::filter "
+            "detail::flush_chain detail::fork_guard "
             "detail::format_of detail::input_surely_wanted "
             "detail::link_after_counter "
             "detail::locate detail::log_name_of detail::mark_as_written detail::restart_at "
             "detail::slice_reader "
             "detail::validate "
             "detail::write_to_chain "
-            "encoder error is_being_written log_file log_reader plan_mend range_source "
-            "rotating_log usual_threads\n");
+            "dictionary encoder error is_being_written log_file log_reader plan_mend range_source "
+            "rotating_log train usual_threads\n");
 }
 
 // FetchContent ends in add_subdirectory, so one build serves both.

@@ -49,7 +49,7 @@ BOOST_AUTO_TEST_CASE(a_file_of_version_1_is_followed_past_its_mending) {
                "");
 }
 
-BOOST_AUTO_TEST_CASE(a_follower_that_falls_behind_reads_every_rotated_file) {
+BOOST_AUTO_TEST_CASE(a_tailer_that_falls_behind_reads_every_rotated_file) {
     BOOST_TEST(
         run(R"sh(echo first | aifv --append=app.aifv; aifv -d --tail=1 --follow app.aifv >seen 2>&1 &
         await 'grep -q first seen'; aifv --append=app.aifv --max-size=2K <log
@@ -58,7 +58,7 @@ BOOST_AUTO_TEST_CASE(a_follower_that_falls_behind_reads_every_rotated_file) {
         ls app.000010.aifv)sh") == "app.000010.aifv\n");
 }
 
-BOOST_AUTO_TEST_CASE(a_follower_says_when_rotated_files_are_gone) {
+BOOST_AUTO_TEST_CASE(a_tailer_says_when_rotated_files_are_gone) {
     BOOST_TEST(
         run(R"sh(echo first | aifv --append=app.aifv; aifv -d --follow app.aifv >seen 2>said &
         await 'grep -q first seen'; kill -STOP $!

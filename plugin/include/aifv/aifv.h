@@ -14,7 +14,7 @@
 extern "C" {
 #endif
 
-/// Such as "3.0.0".
+/// Such as "4.0.0".
 AIFV_API const char* aifv_version(void);
 
 /// What a call returns, as an int. Every negative value is an error, also one not listed here.

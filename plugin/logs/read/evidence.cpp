@@ -10,7 +10,7 @@ namespace {
 
 enum class end : std::uint8_t { first, last };
 
-/// Of one end of `text`, whose times stand where those of the file's opening do.
+/// The time at one end of `text`, whose times stand where those of the file's opening do.
 std::optional<instant> time_in(std::string text, end wanted, rotated_file& file,
                                previewer& preview) {
     const time_hints hints = hints_of(preview.query());

@@ -247,7 +247,7 @@ std::deque<source_file> put_in_order(history found, coverage has, previewer& pre
     rotated_file live{std::move(found.live), {}};
     if (!live.source.file.is_open())
         live.opening = "";
-    // To a follower, a file that is being compressed is no surprise.
+    // To a tailer, a file that is being compressed is no surprise.
     drop_copies(
         files, preview, has == coverage::whole ? notify : [](weight, const std::string&) {});
     drop_other_logs(files, live, preview, notify);

@@ -11,7 +11,7 @@ joined_text::joined_text(const log_query& query, notifier notify)
 
 void joined_text::reset(const std::filesystem::path& path) {
     text_.reset();
-    follower_.reset();
+    tailer_.reset();
     late_.reset();
     live_when_listed_.reset();
     parts_.clear();
@@ -38,7 +38,7 @@ void joined_text::open_rotated(const std::filesystem::path& path) {
         as_parts(put_in_order(std::move(found), coverage::whole, preview_, notify_), std::nullopt);
     if (parts_.size() == 1)
         notify_(weight::detail, "has no rotated files");
-    // The live file is read as far as it has got by its turn. A follower finds a copy by itself.
+    // The live file is read as far as it has got by its turn. A tailer finds a copy by itself.
     if (source_file& live = parts_.back().source; live.file.is_open()) {
         if (!query_.follow && parts_.size() > 1)
             live_when_listed_ = live.examine(query_);
@@ -62,7 +62,7 @@ void joined_text::open(const std::filesystem::path& path) {
     if (live.is_open())
         return;
     const std::optional<posix::file_facts> named = posix::facts_of(path);
-    if (query_.follow && (named ? named->is_regular : errno == ENOENT)) // the follower will find it
+    if (query_.follow && (named ? named->is_regular : errno == ENOENT)) // the tailer will find it
         return;
     if (parts_.size() > 1)
         return parts_.pop_back();
@@ -120,10 +120,10 @@ void joined_text::select() {
 void joined_text::leave_file() {
     last_position_ = position();
     std::deque<file_part> successors =
-        follower_ ? follower_->take_successors() : std::deque<file_part>{};
-    const bool is_intact = !follower_ || follower_->is_intact();
+        tailer_ ? tailer_->take_successors() : std::deque<file_part>{};
+    const bool is_intact = !tailer_ || tailer_->is_intact();
     text_.reset();
-    follower_.reset();
+    tailer_.reset();
     skips_.reset();
     source_file& left = parts_.front().source;
     // As after read(2), whoever shares the descriptor goes on from here.
@@ -247,14 +247,14 @@ byte_view joined_text::take_late_lines() {
 std::optional<text_piece> joined_text::read() {
     file_part& part = parts_.front();
     if (is_followed()) {
-        if (!follower_)
-            follower_.emplace(part.source, part.where.value(), decoder(), preview_, watch_.value(),
-                              notify_);
+        if (!tailer_)
+            tailer_.emplace(part.source, part.where.value(), decoder(), preview_, watch_.value(),
+                            notify_);
         // They come first if they can, and never in the middle of a line.
-        if (late_ && (ends_line_ || !follower_->has_text()))
+        if (late_ && (ends_line_ || !tailer_->has_text()))
             if (const byte_view late = take_late_lines(); !late.empty())
                 return text_piece{late};
-        return follower_->next();
+        return tailer_->next();
     }
     if (query_.tail && !part.where && !part.held) {
         file_text whole(part.source, query_, decoder(), std::nullopt);
@@ -286,7 +286,7 @@ std::optional<text_piece> joined_text::next() {
     }
 }
 
-/// Reports the failure if so. A follower does not give up for a file that it has fallen behind.
+/// Reports the failure if so. A tailer does not give up for a file that it has fallen behind.
 bool joined_text::goes_on_after(const std::system_error& failure) {
     const auto* const ours = dynamic_cast<const error*>(&failure);
     const bool is_passable =
@@ -320,7 +320,7 @@ bool joined_text::preview(std::size_t ahead, const std::function<bool(byte_view)
 }
 
 std::uint64_t joined_text::position() const {
-    return follower_ ? follower_->position() : text_ ? text_->position() : last_position_;
+    return tailer_ ? tailer_->position() : text_ ? text_->position() : last_position_;
 }
 
 } // namespace aifv::detail

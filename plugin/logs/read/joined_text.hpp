@@ -1,8 +1,8 @@
 #pragma once
 
-#include "logs/read/follower.hpp"
 #include "logs/read/late_lines.hpp"
 #include "logs/read/stretch.hpp"
+#include "logs/read/tailer.hpp"
 
 namespace aifv::detail {
 
@@ -73,7 +73,7 @@ private:
     std::optional<skip_rules> skips_;
     std::optional<file_text> text_;
     std::optional<rotation_watch> watch_;
-    std::optional<follower> follower_;
+    std::optional<tailer> tailer_;
     std::optional<late_lines> late_;
 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// A follower's memory of the rotated files that it has read, or that were there before it. It goes
+// A tailer's memory of the rotated files that it has read, or that were there before it. It goes
 // by what they hold, since their names change, and compressing gives them new inodes and dates.
 
 #include "logs/read/evidence.hpp"

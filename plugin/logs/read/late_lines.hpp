@@ -4,7 +4,7 @@
 
 namespace aifv::detail {
 
-/// Keeps an eye on the file that a follower has left last. A program goes on writing there until it
+/// Keeps an eye on the file that a tailer has left last. A program goes on writing there until it
 /// learns of the rotation, and its workers do not all learn of it at once.
 class late_lines {
 public:

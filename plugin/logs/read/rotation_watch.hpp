@@ -20,7 +20,7 @@ struct followed_file {
     std::uint64_t unread = 0; ///< Where that starts in its text.
 };
 
-/// Tells a follower which files it has not read yet.
+/// Tells a tailer which files it has not read yet.
 class rotation_watch {
 public:
     /// `name` is empty for a file that has none. The rest must outlive it.

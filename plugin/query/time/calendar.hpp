@@ -26,7 +26,7 @@ struct instant {
     auto operator<=>(const instant&) const = default;
 };
 
-/// Of a date such as 01/02/03.
+/// The order of the numbers in a date such as 01/02/03.
 enum class date_order : std::uint8_t { day_first, month_first, year_first };
 inline constexpr std::size_t date_orders = 3;
 

@@ -33,7 +33,7 @@ public:
     void add(const line_text& line, const written_time& time);
     void clear() { size_ = 0; }
 
-    /// Of the time that starts here, if it is a known one.
+    /// The kind of the time that starts here, if it is a known one.
     [[nodiscard]] AIFV_ALWAYS_INLINE std::optional<time_kind> kind_at(const line_text& line,
                                                                       cursor at) const {
         // The last lines of a text are read in full, which spares a copy of them.

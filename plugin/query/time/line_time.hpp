@@ -50,7 +50,7 @@ private:
 struct own_place {
     time_place place{};
     bool is_indented = false;
-    /// Of other layouts that are mixed in. They do not count in prose.
+    /// Where other layouts that are mixed in have their times. They do not count in prose.
     std::array<time_place, 3> others{};
 
     [[nodiscard]] bool has_other(time_place one) const {
@@ -100,7 +100,7 @@ enum class prefix_proof : std::uint8_t {
 
 struct line_time {
     line_role role = line_role::none;
-    /// Of an unread one, only where its text is. Of a known one, only where it starts.
+    /// For an unread time it holds only where the text is, and for a known one where that starts.
     written_time written{};
     time_place place{};
     /// Whether the rest of the line could not have changed the finding.

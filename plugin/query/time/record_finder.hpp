@@ -25,7 +25,7 @@ public:
     const line_time* next(byte_view lines, std::size_t& from);
     /// Quicker, with a list of the lines' ends, which it moves along.
     const line_time* next(byte_view lines, std::size_t& from, const std::uint32_t*& ends);
-    /// Of the last line that it has found.
+    /// Where the last line that it has found starts.
     [[nodiscard]] cursor line_start() const { return line_.start; }
 
     /// From now on it may pass over lines whose time has the same minute as the record that it has

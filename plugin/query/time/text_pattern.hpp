@@ -12,7 +12,7 @@ public:
     static constexpr std::ptrdiff_t reach = 64;
 
     text_pattern() = default;
-    /// Of the bytes from `start` to `end`, whose digits between the last two may change.
+    /// Matches the bytes from `start` to `end`, but any digits in their loose stretch.
     text_pattern(const line_text& line, cursor start, cursor end, cursor loose_start,
                  cursor loose_end)
         : size_(static_cast<std::uint8_t>(end - start)) {

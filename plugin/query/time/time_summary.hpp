@@ -16,7 +16,8 @@ enum class span_kind : std::uint8_t {
     strays, ///< Other asides, which are records only for a reader that knows more places.
 };
 
-/// Of the times of one frame. All are the starts of minutes, in the seconds of a logged_time.
+/// The extent of the times of one frame. All are the starts of minutes, in the seconds of a
+/// logged_time.
 struct time_span {
     missing_part lacks = missing_part::none;
     std::optional<std::int32_t> offset{};
@@ -34,7 +35,8 @@ struct time_span {
 };
 
 struct time_summary {
-    /// Of what record_finder finds. A summary that was made under another one is not used.
+    /// Numbers the rules by which record_finder works. A summary that was made under others is not
+    /// used.
     static constexpr std::uint8_t revision = 2;
     static constexpr std::size_t part_size = std::size_t{1} << 20;
     static constexpr std::size_t max_parts = 32;

@@ -28,7 +28,7 @@ inline std::string_view without_mark(std::string_view name) {
     return name.substr(std::min(name.find_first_not_of("[,_ "), name.size()));
 }
 
-/// Of a name that means the same wherever it is in use.
+/// Only for a name that means the same wherever it is in use.
 std::optional<std::int32_t> offset_of_zone(std::string_view name);
 
 } // namespace aifv::detail

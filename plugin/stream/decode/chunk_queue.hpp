@@ -19,7 +19,7 @@ public:
     /// Lists, since moving an item between them cannot fail.
     using chunks = std::list<chunk>;
 
-    /// The chunks that one thread has decoded of one part, and that the caller has not taken yet.
+    /// The chunks that one thread has decoded of one job, and that the caller has not taken yet.
     class channel {
         friend chunk_queue;
         chunks ready_;

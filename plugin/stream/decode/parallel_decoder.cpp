@@ -5,7 +5,7 @@
 namespace aifv::detail {
 namespace {
 
-/// A part with more input than this is left to the caller's thread, which bounds the memory.
+/// A job with more input than this is left to the caller's thread, which bounds the memory.
 constexpr std::size_t most_input = max_segment_size + 2 * least_chunk;
 
 struct feed {
@@ -42,7 +42,7 @@ void fill(chunk_queue::chunk& next, serial_decoder& decoder, feed& source,
 
 } // namespace
 
-void parallel_decoder::part::begin_at(std::optional<std::uint64_t> offset) {
+void parallel_decoder::job::begin_at(std::optional<std::uint64_t> offset) {
     start = offset;
     input.clear();
     stated_size = 0;
@@ -50,7 +50,7 @@ void parallel_decoder::part::begin_at(std::optional<std::uint64_t> offset) {
     is_due = false;
 }
 
-void parallel_decoder::decode_ahead(part& whole) noexcept {
+void parallel_decoder::decode_ahead(job& whole) noexcept {
     chunk_queue::chunks lent;
     try {
         auto decoder = decoders_.borrow(settings_);
@@ -73,7 +73,7 @@ void parallel_decoder::decode_ahead(part& whole) noexcept {
 
 parallel_decoder::parallel_decoder(const params& settings, std::optional<std::uint64_t> resume_at)
     : settings_{.max_output = settings.max_output, .dictionary = settings.dictionary},
-      window_(resume_at.value_or(0)), open_(std::make_unique<part>()), threads_(settings.threads) {
+      window_(resume_at.value_or(0)), open_(std::make_unique<job>()), threads_(settings.threads) {
     open_->start = resume_at;
 }
 
@@ -128,14 +128,14 @@ bool parallel_decoder::run(byte_view& in, std::span<std::uint8_t>& out, then nex
         // With all input at hand, this call lasts until `out` is full, so threads may write there.
         const bool starved =
             !has_met_damage() && !gather(in, next == then::finish ? out : out.first(0));
-        if (starved && (is_input_at_hand_ || !has_due_part()) && next == then::more)
+        if (starved && (is_input_at_hand_ || !has_due_job()) && next == then::more)
             return true;
         if (!closed_.empty()) {
             take_oldest();
             continue;
         }
         // Flushed data is handed out even if more input is promised.
-        if (!decode_open_part(out))
+        if (!decode_open_job(out))
             return false;
         open_->is_due = false;
         if (starved && next == then::finish)
@@ -151,7 +151,7 @@ bool parallel_decoder::run(byte_view& in, std::span<std::uint8_t>& out, then nex
     }
 }
 
-/// Moves whole units into parts until something must be handed out first. Returns false if the
+/// Moves whole units into jobs until something must be handed out first. Returns false if the
 /// input runs out before that.
 bool parallel_decoder::gather(byte_view& in, std::span<std::uint8_t> lasting) {
     while (open_->input.size() <= most_input) {
@@ -170,11 +170,11 @@ bool parallel_decoder::gather(byte_view& in, std::span<std::uint8_t> lasting) {
         const bool is_block = found.is == unit::type::block;
         const bool ends_stream = !is_block && found.marker.role == marker_role::end;
         open_->is_due = open_->is_due || ends_stream;
-        // A stream's only part is better off on the caller's thread.
+        // A stream's only job is better off on the caller's thread.
         if (!is_block && open_->stated_size >= least_chunk && (!ends_stream || !closed_.empty())) {
-            if (!can_close_part(found))
+            if (!can_close_job(found))
                 break;
-            close_part(found, lasting);
+            close_job(found, lasting);
         }
         open_->input.append(window_.bytes().first(found.size));
         open_->stated_size += is_block ? found.block.size : 0;
@@ -187,7 +187,7 @@ bool parallel_decoder::gather(byte_view& in, std::span<std::uint8_t> lasting) {
 }
 
 /// Returns false if the caller must first take some output.
-bool parallel_decoder::can_close_part(const unit& marker) {
+bool parallel_decoder::can_close_job(const unit& marker) {
     if (state_ == state::collecting)
         return closed_.size() < threads_.queue_limit();
     if (std::exchange(state_, state::finishing) == state::streaming)
@@ -196,7 +196,7 @@ bool parallel_decoder::can_close_part(const unit& marker) {
 }
 
 /// `lasting` is output that stays in place until the threads are done, or empty.
-void parallel_decoder::close_part(const unit& found, std::span<std::uint8_t> lasting) {
+void parallel_decoder::close_job(const unit& found, std::span<std::uint8_t> lasting) {
     if (std::exchange(state_, state::collecting) == state::finishing) {
         produced_ = serial_->produced();
         serial_.reset();
@@ -206,8 +206,8 @@ void parallel_decoder::close_part(const unit& found, std::span<std::uint8_t> las
                           ? lasting.first(0)
                           : lasting.subspan(earlier->in_place.size());
         if (spare_.empty())
-            spare_.push_back(std::make_unique<part>());
-        part& whole = *closed_.emplace_back(std::move(open_));
+            spare_.push_back(std::make_unique<job>());
+        job& whole = *closed_.emplace_back(std::move(open_));
         open_ = std::move(spare_.back());
         spare_.pop_back();
         const bool fits = whole.size_is_exact && whole.stated_size <= lasting.size();
@@ -222,12 +222,12 @@ void parallel_decoder::close_part(const unit& found, std::span<std::uint8_t> las
     open_->begin_at(window_.offset());
 }
 
-bool parallel_decoder::has_due_part() const {
-    return open_->is_due || std::ranges::any_of(closed_, &part::is_due);
+bool parallel_decoder::has_due_job() const {
+    return open_->is_due || std::ranges::any_of(closed_, &job::is_due);
 }
 
 void parallel_decoder::take_oldest() {
-    part& oldest = *closed_.front();
+    job& oldest = *closed_.front();
     spare_.reserve(spare_.size() + 1);
     const chunk_queue::chunk* const next =
         oldest.has_thread ? chunks_.take(oldest.output) : nullptr;
@@ -242,10 +242,10 @@ void parallel_decoder::take_oldest() {
     closed_.pop_front();
 }
 
-/// Joins all parts into the open one.
+/// Joins all jobs into the open one.
 void parallel_decoder::give_up_threads() {
     stop_threads();
-    std::unique_ptr<part> joined = std::make_unique<part>();
+    std::unique_ptr<job> joined = std::make_unique<job>();
     joined->begin_at(closed_.front()->start);
     for (; !closed_.empty(); closed_.pop_front()) {
         const byte_view input = closed_.front()->input.view();
@@ -256,8 +256,8 @@ void parallel_decoder::give_up_threads() {
     state_ = state::falling_back;
 }
 
-/// Returns whether it has handed out all that the open part holds so far.
-bool parallel_decoder::decode_open_part(std::span<std::uint8_t>& out) {
+/// Returns whether it has handed out all that the open job holds so far.
+bool parallel_decoder::decode_open_job(std::span<std::uint8_t>& out) {
     if (!is_on_callers_thread()) {
         serial_ = decoders_.borrow(settings_);
         state_ = state_ == state::collecting ? state::streaming : state::serial;

@@ -60,9 +60,9 @@ byte_view segment_decoder::decode(const block_header& header, byte_view frame,
         const byte_view data =
             header.is_summary() ? byte_view{} : blocks_.decode(kind, payload, target, report);
         require(!header.kind || data.size() == size, "a block is shorter than its header says");
+        const byte_view kept = message_size_ ? message_in(data, *message_size_) : data;
         const std::uint64_t hash = hash_bytes(checked, checks_.seed_for(data));
         require(check_passes(hash, &frame[checked.size()]), "a block fails its check");
-        const byte_view kept = message_size_ ? message_in(data, *message_size_) : data;
         checks_.add(kept, frame, hash);
         room_left_ -= kept.size();
         return kept;

@@ -92,6 +92,8 @@ bool serial_decoder::step(byte_view& in, std::span<std::uint8_t> out, then next)
         take_marker(found);
     } else if (found.is == unit::type::unsupported) {
         fail(later_version(window_.offset(), bytes));
+    } else if (found.is == unit::type::invalid && is_dictionary(bytes)) {
+        fail(error_kind::not_aifv, "this is a dictionary, and no compressed data");
     } else if (found.is == unit::type::invalid) {
         fail(error_kind::corrupt, found.fault);
     } else if (!window_.refill(in, found.size)) {

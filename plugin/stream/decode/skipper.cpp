@@ -278,7 +278,7 @@ void skipper::hold(const segment& unwanted) {
         release_waiting(true, true);
 }
 
-/// Of the waiting segments, if the one after them is wanted.
+/// The index of the first waiting segment that must be decoded if the one after them all is wanted.
 std::size_t skipper::first_needed(bool needs_record) const {
     std::uint64_t lines = rules_.times ? 0 : rules_.context.value_or(0);
     std::size_t first = waiting_.size();

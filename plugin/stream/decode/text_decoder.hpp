@@ -16,7 +16,7 @@ struct text_piece {
     byte_view text{};
     std::uint64_t skipped_size = 0;
     std::uint64_t skipped_lines = 0; ///< If skip_rules::context has them counted.
-    /// Of the segment that is skipped, or whose rest is, if skip_rules::times has taken it.
+    /// The times of the segment that is skipped, whole or in part, if skip_rules::times took them.
     std::shared_ptr<const time_summary> skipped_times{};
     bool is_rest_of_segment = false;
 

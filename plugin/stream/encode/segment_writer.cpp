@@ -15,15 +15,17 @@ bool segment_writer::write_message(byte_buffer& out, const params& settings, byt
         return false;
     marker opening = first_marker_for(settings.dictionary);
     opening.message_size = data.size();
+    const block_input input{.data = data, .memory = data, .flushed = true, .ends_stream = true};
+    block_input for_origin = input;
     if (data.back() != '\n' && origin_for(opening, settings.dictionary)->chooser().has_lines()) {
         whole_lines_.clear();
         whole_lines_.append(data);
         whole_lines_.push_back('\n');
-        data = whole_lines_.view();
+        for_origin.data = for_origin.memory = whole_lines_.view();
     }
     start(settings, opening);
     message_.clear();
-    add(message_, {.data = data, .memory = data, .flushed = true, .ends_stream = true});
+    add_first(message_, input, for_origin);
     if (parse_unit(message_.view()).size != message_.size())
         return false;
     opening.starts_afresh = starts_afresh_;
@@ -42,17 +44,17 @@ void segment_writer::start(const params& settings, const marker& opening) {
 
 void segment_writer::add(byte_buffer& out, block_input input) {
     if (std::exchange(is_undecided_, false))
-        return add_first(out, input);
+        return add_first(out, input, input);
     (starts_afresh_ ? *afresh_ : usual_).add(out, input);
 }
 
-void segment_writer::add_first(byte_buffer& out, block_input input) {
+void segment_writer::add_first(byte_buffer& out, block_input input, block_input for_origin) {
     const bool is_large = input.data.size() > model_chooser::most_led;
     // A long segment soon knows more than a dictionary, whose choices may then hold it back.
     const bool is_long = is_large && !input.ends_stream;
     const std::size_t start = out.size();
     if (!is_long) {
-        usual_.add(out, input);
+        usual_.add(out, for_origin);
         if (!is_large && !usual_.doubts_origin())
             return;
     }

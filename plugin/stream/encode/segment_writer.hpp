@@ -28,7 +28,8 @@ public:
 
 private:
     void start(const params& settings, const marker& opening);
-    void add_first(byte_buffer& out, block_input input);
+    /// `for_origin` is the input as it is to be coded with the dictionary.
+    void add_first(byte_buffer& out, block_input input, block_input for_origin);
 
     const params* settings_ = nullptr;
     marker opening_;

@@ -95,7 +95,7 @@ public:
     [[nodiscard]] byte_view best() const { return best_.view(); }
 
 private:
-    /// Of about `size` bytes of the sample.
+    /// A draft that holds about `size` bytes of the sample.
     [[nodiscard]] std::unique_ptr<dictionary_draft>
     draft_of(dictionary_style style, std::size_t size, bool rehearses) const {
         auto draft = std::make_unique<dictionary_draft>(style);

@@ -20,19 +20,17 @@ void put_sized(byte_buffer& out, byte_view bytes) {
 
 /// Checks all but the parts, and returns a reader of those.
 field_reader open_dictionary(byte_view bytes) {
-    field_reader in{bytes, magic.size()};
-    const auto version = static_cast<format_version>(in.byte());
     const bool has_magic = bytes.size() > magic.size() && could_be_marker(bytes);
-    if (has_magic && version > format_version::newest)
+    if (parse_unit(bytes).is == unit::type::unsupported)
         throw later_version(0, bytes);
-    if (!has_magic || !feature::dictionaries.is_in(version) || in.byte() != dictionary_role)
+    if (!is_dictionary(bytes))
         throw error(error_kind::not_aifv, 0,
                     has_magic ? "this is compressed data, and no dictionary"
                               : "this is no dictionary; aifv --train makes one from a sample");
     if (bytes.size() > max_dictionary_size)
         throw error(error_kind::over_limit, max_dictionary_size,
                     "a dictionary is larger than 110 KiB");
-    in.bytes = bytes.first(bytes.size() - check_size);
+    const field_reader in{bytes.first(bytes.size() - check_size), magic.size() + 2};
     require(!in.ran_out() && check_passes(hash_bytes(in.bytes, 0), &bytes[in.bytes.size()]),
             "it fails its check");
     return in;

@@ -48,10 +48,10 @@ unit parse_marker(byte_view bytes) {
     if (fields.version > format_version::newest)
         return {unit::type::unsupported};
     unsigned role = in.byte();
+    if (is_dictionary(bytes))
+        return invalid("a dictionary stands where a marker should");
     const bool has_dictionary = feature::dictionaries.is_in(fields.version);
     if (has_dictionary) {
-        if (role == dictionary_role)
-            return invalid("this is a dictionary, and no compressed data");
         fields.starts_afresh = (role & afresh_flag) != 0;
         if ((role &= ~afresh_flag) == message_first)
             return parse_message_marker(in, fields);

@@ -93,6 +93,13 @@ inline bool could_be_marker(byte_view bytes) {
                       magic.begin());
 }
 
+/// Whether the bytes start as a dictionary does.
+inline bool is_dictionary(byte_view bytes) {
+    return bytes.size() > magic.size() + 1 && could_be_marker(bytes) &&
+           feature::dictionaries.is_in(static_cast<format_version>(bytes[magic.size()])) &&
+           bytes[magic.size() + 1] == dictionary_role;
+}
+
 /// Where the magic first occurs, or the size.
 std::size_t find_magic(byte_view bytes);
 

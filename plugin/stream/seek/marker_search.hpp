@@ -13,7 +13,7 @@ struct found_marker {
     std::uint64_t at = 0;
     std::size_t size = 0;
     marker fields;
-    /// Of the stream that it ends, or of the message that it opens.
+    /// Where its stream ends, if it is an end marker or opens a message.
     std::optional<std::uint64_t> stream_end{};
 };
 

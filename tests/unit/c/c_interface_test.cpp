@@ -147,6 +147,34 @@ BOOST_AUTO_TEST_CASE(it_searches_and_recovers) {
     BOOST_TEST(gaps == (std::vector<std::uint64_t>{0, 6}));
 }
 
+BOOST_AUTO_TEST_CASE(a_dictionary_is_trained_set_and_missed) {
+    const std::string sample = sample_log(200);
+    std::string bytes(AIFV_MAX_DICTIONARY_SIZE, 0);
+    std::size_t size = 0;
+    BOOST_TEST(aifv_train(sample.data(), sample.size(), bytes.data(), 10, &size) ==
+               AIFV_ERROR_OVER_LIMIT);
+    BOOST_TEST(aifv_train(nullptr, 0, bytes.data(), bytes.size(), &size) == AIFV_ERROR_ARGUMENT);
+    BOOST_REQUIRE(aifv_train(sample.data(), sample.size(), bytes.data(), bytes.size(), &size) ==
+                  AIFV_OK);
+    aifv_dictionary* known = nullptr;
+    BOOST_TEST(aifv_dictionary_create(&known, bytes.data(), size - 1) == AIFV_ERROR_CORRUPT);
+    BOOST_REQUIRE(aifv_dictionary_create(&known, bytes.data(), size) == AIFV_OK);
+    BOOST_TEST(aifv_params_set_dictionary(settings, known) == AIFV_OK);
+    aifv_dictionary_free(known);
+
+    const std::string data = sample_log(log_style::syslog, 5, 2);
+    BOOST_TEST(at_once(aifv_compress, data, 1000) == AIFV_OK);
+    const std::string packed = result;
+    BOOST_CHECK(packed == pack(data, {.dictionary = trained_on(sample)}));
+    std::uint64_t original = 0;
+    BOOST_TEST(aifv_decompressed_size(packed.data(), packed.size(), &original) == AIFV_OK);
+    BOOST_TEST((at_once(aifv_decompress, packed, static_cast<std::size_t>(original)) == AIFV_OK &&
+                result == data));
+    BOOST_TEST(aifv_params_set_dictionary(settings, nullptr) == AIFV_OK);
+    BOOST_TEST(at_once(aifv_decompress, packed, 1000) == AIFV_ERROR_NEEDS_DICTIONARY);
+    BOOST_TEST(aifv_status_text(AIFV_ERROR_NEEDS_DICTIONARY) == "needs a dictionary");
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 } // namespace

@@ -10,6 +10,8 @@
 #include <boost/iostreams/stream.hpp>
 #include <boost/iostreams/tee.hpp>
 
+#include <boost/iostreams/filter/zlib.hpp>
+
 namespace aifv::test {
 namespace {
 
@@ -218,6 +220,34 @@ BOOST_AUTO_TEST_CASE(readers_give_the_data_or_the_damage) {
     try_with(io::compose(decompressor(), io::counter()), log);
     try_with(io::compose(decompressor(), io::compose(compressor(), decompressor())), log);
     try_with(io::restrict(decompressor(), 100, 50'000), log.substr(100, 50'000));
+}
+
+struct derived_compressor : compressor {
+    derived_compressor() : compressor(io::zlib::default_compression) {}
+};
+struct lone_compressor final : compressor {
+    std::unique_ptr<int> keeps_it_from_being_copied;
+};
+
+BOOST_AUTO_TEST_CASE(a_derived_filter_works_as_its_base_does) {
+    const auto check = [](const auto& filter, bool has_position) {
+        sink_state sink;
+        io::filtering_ostream out;
+        out.push(filter);
+        out.push(scripted_sink{&sink});
+        out << "line\n";
+        BOOST_TEST((!has_position || (out.tellp() == 5 && sink.taken.empty())));
+        out.flush();
+        BOOST_TEST(try_unpack(sink.taken).data == "line\n");
+        out.reset();
+        BOOST_CHECK(sink.taken == pack_pieces({"line\n"}));
+    };
+    check(derived_compressor(), true);
+    check(io::restrict(derived_compressor(), 0, 1000), false);
+    check(io::compose(io::counter(), derived_compressor()), false);
+    lone_compressor lone;
+    check(boost::ref(lone), true);
+    BOOST_CHECK(read_through(io::invert(derived_compressor()), "line\n") == pack("line\n"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -140,6 +140,25 @@ BOOST_FIXTURE_TEST_CASE(a_copy_tells_one_file_from_another, scratch_folder) {
     BOOST_TEST(unpack(read_file(file)) + unpack(read_file(folder / "other")) == "headerbodyapart");
 }
 
+BOOST_AUTO_TEST_CASE(a_descriptor_that_would_block_fails_one_read_and_not_the_stream) {
+    const std::string packed = pack_pieces({"one\n", "two\n"});
+    std::array<int, 2> ends{};
+    BOOST_REQUIRE(::pipe2(ends.data(), O_NONBLOCK) == 0);
+    io::filtering_istream in(decompressor({.threads = 2}) |
+                             io::file_descriptor_source(ends[0], io::close_handle));
+    std::string data;
+    for (const char byte : packed) {
+        data += read_available(in);
+        BOOST_TEST((in.bad() && in.component<decompressor>(0)->failure()));
+        BOOST_REQUIRE(::write(ends[1], &byte, 1) == 1);
+        in.clear();
+    }
+    BOOST_TEST(data == "one\ntwo\n");
+    ::close(ends[1]);
+    BOOST_TEST(
+        (read_available(in).empty() && !in.bad() && !in.component<decompressor>(0)->failure()));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 } // namespace

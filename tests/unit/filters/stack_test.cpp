@@ -87,6 +87,18 @@ BOOST_AUTO_TEST_CASE(so_do_searching_threads_recovery_and_failure) {
     }
 }
 
+BOOST_AUTO_TEST_CASE(so_does_coding_with_a_dictionary) {
+    const std::string sample = visits(2000);
+    params settings;
+    BOOST_TEST(stack_used_by([&] { settings.dictionary = trained_on(sample); }) < promised);
+    for (const std::string& data : {visits(10, 2), visits(2000, 2), sample_log(100)}) {
+        std::string back;
+        BOOST_TEST(stack_used_by([&] { back = unpack(pack(data, settings), settings); }) <
+                   promised);
+        BOOST_CHECK(back == data);
+    }
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 } // namespace

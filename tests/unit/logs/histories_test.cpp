@@ -269,7 +269,7 @@ BOOST_AUTO_TEST_CASE(an_answer_without_a_message_is_whole_and_in_order) {
     ::unsetenv("TZ");
 }
 
-BOOST_AUTO_TEST_CASE(a_follower_prints_each_line_once_whatever_the_rotator_does) {
+BOOST_AUTO_TEST_CASE(a_tailer_prints_each_line_once_whatever_the_rotator_does) {
     const char* const more = std::getenv("AIFV_TEST_SEEDS");
     const fs::path live = folder / "app.log";
     for (std::uint64_t seed = 0; seed < (more != nullptr ? std::stoull(more) : 80);
@@ -291,16 +291,16 @@ BOOST_AUTO_TEST_CASE(a_follower_prints_each_line_once_whatever_the_rotator_does)
         const bool is_rotated = random.below(2) == 0;
         written = is_rotated ? written : "";
         write(random.below(3));
-        log_reader follower(live, {.follow = true, .rotated = is_rotated});
+        log_reader tailer(live, {.follow = true, .rotated = is_rotated});
         std::string printed;
         for (int look = 0; look < 12; ++look) {
             for (std::size_t count = random.skewed(4); count > 0; --count)
                 write(random.below(20) == 0 ? 400 : random.below(4)), rotator.rotate();
             write(random.below(3));
-            printed += news_of(follower);
+            printed += news_of(tailer);
         }
         write(1);
-        BOOST_REQUIRE_MESSAGE(printed + news_of(follower) == written, "seed " << seed);
+        BOOST_REQUIRE_MESSAGE(printed + news_of(tailer) == written, "seed " << seed);
     }
 }
 

@@ -136,66 +136,66 @@ BOOST_AUTO_TEST_CASE(rotation_during_every_listing_neither_doubles_nor_reorders_
 
 BOOST_AUTO_TEST_CASE(neither_rotating_nor_following_lists_the_folder_for_each_file) {
     rotating_log log(file, {.max_size = 1});
-    log_reader follower(file, {.follow = true});
+    log_reader tailer(file, {.follow = true});
     std::string printed;
     listings = 0;
     for (std::size_t number = 0; number < 300; ++number) {
         log.write(record(0, number), "\n");
-        printed += number < 100 ? news_of(follower) : "";
+        printed += number < 100 ? news_of(tailer) : "";
     }
-    BOOST_TEST(count_records(printed + news_of(follower), 1)[0] == 300U);
+    BOOST_TEST(count_records(printed + news_of(tailer), 1)[0] == 300U);
     BOOST_TEST(listings <= 2);
 }
 
-BOOST_AUTO_TEST_CASE(a_follower_waits_for_a_file_that_cannot_be_opened_for_a_moment) {
+BOOST_AUTO_TEST_CASE(a_tailer_waits_for_a_file_that_cannot_be_opened_for_a_moment) {
     const fs::path live = folder / "app.log";
     write_file(live, "one\n");
-    log_reader follower(live, {.follow = true});
-    BOOST_TEST(news_of(follower) == "one\n");
+    log_reader tailer(live, {.follow = true});
+    BOOST_TEST(news_of(tailer) == "one\n");
     fs::rename(live, folder / "app.log.2");
     write_file(folder / "app.log.1", "two\n");
     write_file(live, "three\n");
-    without_descriptors([&] { BOOST_TEST(news_of(follower) == ""); });
-    BOOST_TEST(news_of(follower) == "two\nthree\n");
+    without_descriptors([&] { BOOST_TEST(news_of(tailer) == ""); });
+    BOOST_TEST(news_of(tailer) == "two\nthree\n");
     append_to(folder / "app.log.1", "late\nhalf");
-    BOOST_TEST(news_of(follower) == "late\n");
+    BOOST_TEST(news_of(tailer) == "late\n");
 }
 
-BOOST_AUTO_TEST_CASE(a_follower_that_looks_between_copying_and_truncating_repeats_nothing) {
+BOOST_AUTO_TEST_CASE(a_tailer_that_looks_between_copying_and_truncating_repeats_nothing) {
     const fs::path live = folder / "app.log";
     const std::vector<std::string> lines = lines_of(sample_log(4));
     write_file(live, lines[0]);
-    log_reader follower(live, {.follow = true});
-    BOOST_TEST(news_of(follower) == lines[0]);
+    log_reader tailer(live, {.follow = true});
+    BOOST_TEST(news_of(tailer) == lines[0]);
     fs::rename(live, folder / "app.log.2");
     write_file(folder / "app.log.1", lines[1]);
     write_file(live, lines[1] + lines[2]);
-    BOOST_TEST(news_of(follower) == lines[1] + lines[2]);
+    BOOST_TEST(news_of(tailer) == lines[1] + lines[2]);
     write_file(live, lines[3]);
-    BOOST_TEST(news_of(follower) == lines[3]);
+    BOOST_TEST(news_of(tailer) == lines[3]);
 }
 
-BOOST_AUTO_TEST_CASE(a_heading_that_every_file_has_hides_none_from_a_follower) {
+BOOST_AUTO_TEST_CASE(a_heading_that_every_file_has_hides_none_from_a_tailer) {
     const fs::path live = folder / "app.log";
     write_file(folder / "app.log.1.gz", as_gzip("time,text\n"));
     write_file(live, "time,text\n1,a\n");
-    log_reader follower(live, {.follow = true});
-    BOOST_TEST(news_of(follower) == "time,text\n1,a\n");
+    log_reader tailer(live, {.follow = true});
+    BOOST_TEST(news_of(tailer) == "time,text\n1,a\n");
     fs::remove(folder / "app.log.1.gz");
     fs::rename(live, folder / "app.log.2");
     write_file(folder / "app.log.1", "time,text\n2,b\n");
     write_file(live, "time,text\n3,c\n");
-    BOOST_TEST(news_of(follower) == "time,text\n2,b\ntime,text\n3,c\n");
+    BOOST_TEST(news_of(tailer) == "time,text\n2,b\ntime,text\n3,c\n");
 }
 
-BOOST_AUTO_TEST_CASE(a_follower_of_ours_gets_late_lines_and_those_in_gzipped_files) {
+BOOST_AUTO_TEST_CASE(a_tailer_of_ours_gets_late_lines_and_those_in_gzipped_files) {
     log_file old(folder / "app.log.1.aifv");
     old << "one" << std::endl;
     write_file(file, pack("two\n"));
-    log_reader follower(file, {.follow = true, .rotated = true});
-    BOOST_TEST(news_of(follower) == "one\ntwo\n");
+    log_reader tailer(file, {.follow = true, .rotated = true});
+    BOOST_TEST(news_of(tailer) == "one\ntwo\n");
     old << "late" << std::endl;
-    BOOST_TEST(news_of(follower) == "late\n");
+    BOOST_TEST(news_of(tailer) == "late\n");
 
     log_reader strict(file, {.tail = 0, .follow = true, .reads_plain = false});
     BOOST_TEST(news_of(strict) == "");

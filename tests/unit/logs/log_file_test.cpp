@@ -72,7 +72,7 @@ BOOST_AUTO_TEST_CASE(lines_after_a_forked_childs_end_marker_are_kept) {
 }
 
 BOOST_AUTO_TEST_CASE(a_file_that_is_not_ours_is_refused_and_left_alone) {
-    const std::string later = std::string(pack("new")).replace(4, 1, "\x04");
+    const std::string later = std::string(pack("new")).replace(4, 1, "\x05");
     for (const auto& [content, kind] :
          {std::pair{std::string("plain text\n"), error_kind::not_aifv},
           {std::string(100, 0) + "disk image", error_kind::not_aifv},
@@ -146,6 +146,37 @@ BOOST_AUTO_TEST_CASE(it_appends_to_a_file_of_version_1_after_a_crash) {
         BOOST_CHECK(unpack(read_file(file)) ==
                     try_unpack(flushed.substr(0, size)).data + "later\n");
     }
+}
+
+BOOST_AUTO_TEST_CASE(a_file_keeps_to_one_dictionary) {
+    const params known{.dictionary = trained_on(sample_log(100))};
+    const std::string lines = sample_log(log_style::syslog, 30, 2);
+    // Whole, and as a crash leaves it.
+    for (const std::string& start : {pack(lines, known), pack_pieces({lines}, known)}) {
+        for (const std::size_t cut : {0U, 3U}) {
+            write_file(file, start.substr(0, start.size() - cut));
+            const std::string before = try_unpack(read_file(file), known).data;
+            for (const params& other : {params{}, params{.dictionary = trained_on("other")}})
+                BOOST_CHECK_EXCEPTION(log_file(file, {.compression = other}), error,
+                                      of_kind(error_kind::needs_dictionary));
+            BOOST_TEST(read_file(file).size() == start.size() - cut);
+            log_file(file, {.compression = known}) << lines;
+            BOOST_CHECK(unpack(read_file(file), known) == before + lines);
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(writers_with_a_dictionary_share_one_stream) {
+    const log_file_params shared{.compression = {.dictionary = trained_on(sample_log(100))},
+                                 .shared = true};
+    std::array logs{log_file(file, shared), log_file(file, shared)};
+    const std::vector<std::string> lines = lines_of(sample_log(log_style::syslog, 40, 2));
+    std::string all;
+    for (std::size_t at = 0; at < lines.size(); all += lines[at++])
+        logs.at(at % 2) << lines[at] << std::flush;
+    std::ranges::for_each(logs, &log_file::close);
+    BOOST_CHECK(read_file(file).ends_with(pack_pieces(lines, shared.compression)));
+    BOOST_CHECK(unpack(read_file(file), shared.compression) == all);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

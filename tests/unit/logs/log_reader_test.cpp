@@ -120,7 +120,7 @@ BOOST_AUTO_TEST_CASE(the_next_live_file_is_not_read_as_a_rotated_one) {
     BOOST_TEST(count_records(news_of(reader), 1)[0] == 120U);
 }
 
-BOOST_AUTO_TEST_CASE(a_follower_waits_for_its_file_and_tells_of_each_that_it_misses) {
+BOOST_AUTO_TEST_CASE(a_tailer_waits_for_its_file_and_tells_of_each_that_it_misses) {
     std::string warnings;
     log_reader reader(file, {.tail = 1, .follow = true, .on_notice = [&](const log_notice& notice) {
                                  warnings +=
@@ -142,7 +142,7 @@ BOOST_AUTO_TEST_CASE(a_follower_waits_for_its_file_and_tells_of_each_that_it_mis
     BOOST_TEST(mentions(warnings, "deleted before they could be read"));
 }
 
-BOOST_AUTO_TEST_CASE(a_follower_gets_what_is_rotated_before_its_first_read) {
+BOOST_AUTO_TEST_CASE(a_tailer_gets_what_is_rotated_before_its_first_read) {
     for (const bool rotated : {false, true}) {
         log_reader reader(file, {.follow = true, .rotated = rotated});
         {

@@ -9,8 +9,8 @@
 namespace aifv::test {
 namespace {
 
-const std::array<std::filesystem::path, 3> folders{golden, golden / "version-2",
-                                                   golden / "version-3"};
+const std::array<std::filesystem::path, 4> folders{golden, golden / "version-2",
+                                                   golden / "version-3", golden / "version-4"};
 
 struct expectation {
     std::string name;
@@ -30,6 +30,14 @@ std::vector<expectation> expectations(const std::filesystem::path& folder) {
     return rows;
 }
 
+/// A file of version 4 has the dictionary of its own name, or else the common one.
+std::string dictionary_for(const std::filesystem::path& file) {
+    const std::filesystem::path own = std::filesystem::path(file).replace_extension(".dictionary");
+    return file.parent_path() != folders[3]
+               ? ""
+               : read_file(std::filesystem::exists(own) ? own : folders[3] / "log.dictionary");
+}
+
 BOOST_AUTO_TEST_SUITE(golden_files)
 
 BOOST_AUTO_TEST_CASE(every_file_is_listed) {
@@ -46,24 +54,46 @@ BOOST_AUTO_TEST_CASE(each_decodes_or_fails_as_recorded) {
         for (expectation expected : expectations(folder)) {
             BOOST_TEST_INFO_SCOPE((folder / expected.name).string());
             const std::string file = read_file(folder / expected.name);
-            const outcome result = try_unpack(file);
+            const std::string known = dictionary_for(folder / expected.name);
+            const outcome result = try_unpack(
+                file, {.dictionary = known.empty() ? dictionary() : dictionary(bytes_of(known))});
             BOOST_TEST(result.data.size() == expected.size);
             BOOST_TEST(XXH3_64bits(result.data.data(), result.data.size()) == expected.hash);
             if (expected.name.starts_with("good-")) {
                 BOOST_TEST(result.message().empty());
-                BOOST_CHECK(reference::decode(file) == result.data);
+                BOOST_CHECK(reference::decode(file, nullptr, known) == result.data);
                 continue;
             }
-            if (expected.failure == "unsupported version:version 2" ||
-                expected.failure == "unsupported version:version 3") // see the folder's README
+            if (expected.name.starts_with("unsupported-") &&
+                folder != folders.back()) // see the README
                 expected.failure = "corrupt:a marker fails its check";
             const std::size_t colon = expected.failure.find(':');
             BOOST_TEST((result.message().starts_with(expected.failure.substr(0, colon)) &&
                         mentions(result.message(), expected.failure.substr(colon + 1))),
                        result.message());
-            BOOST_CHECK_THROW(reference::decode(file), std::exception);
+            BOOST_CHECK_THROW(reference::decode(file, nullptr, known), std::exception);
         }
     }
+}
+
+BOOST_AUTO_TEST_CASE(a_golden_dictionary_still_serves_to_write_and_a_bad_one_is_refused) {
+    int bad = 0;
+    for (const auto& entry : std::filesystem::directory_iterator(folders[3])) {
+        if (entry.path().extension() != ".dictionary")
+            continue;
+        BOOST_TEST_INFO_SCOPE(entry.path().string());
+        const std::string known = read_file(entry.path());
+        if (entry.path().filename().string().starts_with("bad-")) {
+            ++bad;
+            BOOST_CHECK_EXCEPTION(dictionary{bytes_of(known)}, error, of_kind(error_kind::corrupt));
+            BOOST_CHECK_THROW(reference::decode(pack(""), nullptr, known), std::exception);
+            continue;
+        }
+        const std::string data = sample_log(9) + visits(9) + awkward_numbers(9);
+        BOOST_CHECK(reference::decode(pack(data, {.dictionary = dictionary(bytes_of(known))}),
+                                      nullptr, known) == data);
+    }
+    BOOST_TEST(bad == 4);
 }
 
 // Release 1.0's log_file wrote it, with a helper that exited and two workers that logged.
@@ -123,6 +153,17 @@ BOOST_AUTO_TEST_CASE(the_good_ones_cover_the_specification) {
     wanted.insert({"summary", "sorted keys", "file number"});
     expect_of(folders[2],
               {{"kind", {7}}, {"repeat", {0, 1}}, {"value", {40, 41}}, {"word", {194}}});
+
+    reference::coverage used;
+    for (const expectation& expected : expectations(folders[3]))
+        if (expected.name.starts_with("good-"))
+            reference::decode(read_file(folders[3] / expected.name), &used,
+                              dictionary_for(folders[3] / expected.name));
+    for (const char* const rule :
+         {"origin", "afresh", "back to the origin", "message", "message with a line feed",
+          "message without a block", "dictionary kind 0", "dictionary kind 4", "dictionary kind 5",
+          "dictionary kind 6", "role 1", "summary", "kind 7", "value 41", "word 194"})
+        BOOST_TEST(used.rules.contains(rule), rule);
 }
 
 BOOST_AUTO_TEST_CASE(the_specifications_examples_are_real_streams) {

@@ -4,6 +4,8 @@
 #include "stream/decode/serial_decoder.hpp"
 #include "stream/settings.hpp"
 
+#include <thread>
+
 namespace aifv::test {
 namespace {
 
@@ -153,6 +155,24 @@ BOOST_AUTO_TEST_CASE(a_chunk_does_not_take_over_the_room_of_a_far_larger_block) 
     };
     BOOST_TEST(is_last_traded(90'000));
     BOOST_TEST(!is_last_traded(900'000));
+}
+
+BOOST_AUTO_TEST_CASE(threads_share_a_dictionary_from_its_first_use) {
+    const params settings{.dictionary = trained_on(sample_log(300))};
+    std::array<std::string, 4> results;
+    const std::vector<std::string> lines = lines_of(sample_log(log_style::syslog, 60, 2));
+    std::vector<std::thread> workers;
+    workers.reserve(results.size());
+    for (std::string& result : results)
+        workers.emplace_back([&] {
+            for (const std::string& line : lines)
+                if (const std::string packed = pack(line, settings);
+                    unpack(packed, settings) == line)
+                    result += packed;
+        });
+    std::ranges::for_each(workers, &std::thread::join);
+    BOOST_TEST(std::ranges::count(results, results[0]) == 4);
+    BOOST_CHECK(unpack(results[0], settings) == sample_log(log_style::syslog, 60, 2));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

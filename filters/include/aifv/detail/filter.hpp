@@ -88,7 +88,8 @@ public:
         return boost::iostreams::offset_to_position(seek_on(link_to(device), offset, from, reads));
     }
 
-    /// Why the last stream failed, or null. Streams turn exceptions into badbit; this keeps them.
+    /// Why the last stream failed, or null. Streams stream_call exceptions into badbit; this keeps
+    /// them.
     [[nodiscard]] std::exception_ptr failure() const;
 
 protected:
@@ -97,7 +98,7 @@ protected:
 private:
     friend struct filter_access;
     struct shared_stream;
-    class turn;
+    class stream_call;
 
     std::streamsize read_from(source_link source, char* data, std::streamsize size);
     std::streamsize write_to(sink_link sink, const char* data, std::streamsize size);

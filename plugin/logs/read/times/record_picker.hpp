@@ -47,7 +47,7 @@ public:
     /// From now on it wants no further record. Returns is_inside().
     bool stop_at_next_record() { return is_stopping_ = true, is_inside(); }
 
-    /// For a follower: whether no wanted record can come any more.
+    /// For a tailer: whether no wanted record can come any more.
     [[nodiscard]] bool is_over(bool has_caught_up) const;
     /// When a followed file has nothing new.
     void pause() { times_.pause(); }

@@ -38,7 +38,7 @@ public:
     /// At the end of the text, or of what there is so far.
     void pause();
 
-    /// Of the last record, if that is known.
+    /// The time of the last record, if that is known.
     [[nodiscard]] const std::optional<placed_time>& last_time() const { return last_time_; }
 
 private:

@@ -55,7 +55,7 @@ private:
     /// Returns whether the record is wanted.
     bool add_record(const line_time& record);
     void add_other(const line_time& line);
-    /// Of its times from that part on.
+    /// On which side of the range the span's times lie, from that part on.
     range_side side_of(const time_span& span, std::size_t part);
     [[nodiscard]] bool has_known_order(const time_span& span) const;
 

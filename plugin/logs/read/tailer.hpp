@@ -5,11 +5,11 @@
 namespace aifv::detail {
 
 /// Reads a regular file, and whatever is added to it, until other files have taken its place.
-class follower {
+class tailer {
 public:
     /// The file is not open if the log does not exist yet. All that it is given must outlive it.
-    follower(source_file& source, const slice& from, file_decoder& decoder, previewer& preview,
-             rotation_watch& watch, const notifier& notify);
+    tailer(source_file& source, const slice& from, file_decoder& decoder, previewer& preview,
+           rotation_watch& watch, const notifier& notify);
 
     /// An empty piece while there is nothing new, and nothing once it has successors.
     std::optional<text_piece> next();
@@ -39,7 +39,7 @@ private:
     void look_for_successors(followed_file::state is);
     void refresh_opening();
     void check_end();
-    [[nodiscard]] std::string read_anchor() const;
+    [[nodiscard]] std::string read_opening_marker() const;
     [[nodiscard]] bool is_repeating() const { return repeated_ && *repeated_ != seen_; }
 
     source_file& source_;
@@ -53,8 +53,8 @@ private:
     data_format format_ = data_format::plain;
     std::string head_;
     std::optional<file_stamp> last_empty_;
-    std::string anchor_;    ///< The marker at which decoding began.
-    std::string last_read_; ///< The bytes just before the position.
+    std::string opening_marker_; ///< The marker at which decoding began.
+    std::string last_read_;      ///< The bytes just before the position.
     std::string opening_;
     std::uint64_t opening_position_ = 0; ///< At which that was last looked at.
     std::uint64_t position_;

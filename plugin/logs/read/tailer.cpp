@@ -2,7 +2,7 @@
 // changes no text; or it is truncated or rewritten. To tell them apart, the file is decoded again
 // and compared, by a hash, with what has been seen. So no segment is ever skipped.
 
-#include "logs/read/follower.hpp"
+#include "logs/read/tailer.hpp"
 
 #include "foreign/formats.hpp"
 #include "logs/read/file_kind.hpp"
@@ -28,7 +28,7 @@ constexpr std::size_t reread_size = 64;
 
 } // namespace
 
-void follower::digest::add(byte_view bytes) {
+void tailer::digest::add(byte_view bytes) {
     constexpr std::size_t page_size = 4096;
     size += bytes.size();
     while (rest.size() + bytes.size() >= page_size) {
@@ -40,8 +40,8 @@ void follower::digest::add(byte_view bytes) {
     rest += text_of(bytes);
 }
 
-follower::follower(source_file& source, const slice& from, file_decoder& decoder,
-                   previewer& preview, rotation_watch& watch, const notifier& notify)
+tailer::tailer(source_file& source, const slice& from, file_decoder& decoder, previewer& preview,
+               rotation_watch& watch, const notifier& notify)
     : source_(source), from_(from), decoder_(decoder), preview_(preview), watch_(watch),
       notify_(notify), position_(from.position), text_before_(from.position) {
     if (from.position != 0 && source.content.value().format == data_format::ours) {
@@ -53,7 +53,7 @@ follower::follower(source_file& source, const slice& from, file_decoder& decoder
     }
 }
 
-std::optional<text_piece> follower::next() {
+std::optional<text_piece> tailer::next() {
     for (;;) {
         const bool is_last_round = !successors_.empty();
         if (!is_truncated_ && (reader_ || start()))
@@ -73,7 +73,7 @@ std::optional<text_piece> follower::next() {
     }
 }
 
-void follower::look_for_successors(state is) {
+void tailer::look_for_successors(state is) {
     if (is == state::unread)
         refresh_opening();
     successors_ = watch_.successors_of(
@@ -83,7 +83,7 @@ void follower::look_for_successors(state is) {
 }
 
 /// After a truncation it is too late to see what a copy of the file would start with.
-void follower::refresh_opening() {
+void tailer::refresh_opening() {
     if (!source_.file.is_open() || opening_.size() == opening_size || watch_.name().empty())
         return;
     source_.content.reset();
@@ -94,7 +94,7 @@ void follower::refresh_opening() {
 }
 
 /// Returns false while the file has nothing to show what it is, or other files come first.
-bool follower::start() {
+bool tailer::start() {
     if (!source_.file.is_open())
         return false;
     const file_stamp stamp = file_stamp::of(source_.file.status());
@@ -111,17 +111,17 @@ bool follower::start() {
     if (format_ == data_format::plain && !is_plain_text(view_of(head_)) &&
         could_be_other_format(view_of(head_)) && !head_.empty())
         return false;
-    anchor_ = read_anchor();
+    opening_marker_ = read_opening_marker();
     decode_from_start();
     return true;
 }
 
 /// As much as any marker has. Mending leaves that alone. The start of a file needs no proof.
-std::string follower::read_anchor() const {
+std::string tailer::read_opening_marker() const {
     return read_string(source_.file, from_.position, from_.position == 0 ? 0 : least_marker_size);
 }
 
-void follower::decode_from_start() {
+void tailer::decode_from_start() {
     position_ = from_.position;
     const std::size_t before = format_ == data_format::plain ? at_most(reread_size, position_) : 0;
     last_read_ = read_string(source_.file, position_ - before, before);
@@ -131,7 +131,7 @@ void follower::decode_from_start() {
     reader_.emplace(decoder_, [this] { return read_more(); });
 }
 
-input_chunk follower::read_more() {
+input_chunk tailer::read_more() {
     decoder_.input.clear();
     const std::span room(decoder_.input.prepare(file_decoder::input_size),
                          file_decoder::input_size);
@@ -149,7 +149,7 @@ input_chunk follower::read_more() {
 }
 
 /// Empty at the end of the file, and if it has been truncated.
-byte_view follower::read_new_text() {
+byte_view tailer::read_new_text() {
     for (;;) {
         std::optional<text_piece> piece;
         try {
@@ -165,7 +165,8 @@ byte_view follower::read_new_text() {
             return fresh;
         if (piece)
             continue;
-        if (is_disturbed_ && format_ == data_format::ours && read_anchor() == anchor_) {
+        if (is_disturbed_ && format_ == data_format::ours &&
+            read_opening_marker() == opening_marker_) {
             decode_from_start();
             continue;
         }
@@ -177,7 +178,7 @@ byte_view follower::read_new_text() {
 }
 
 /// Leaves out what has been seen, and what comes before the start.
-byte_view follower::new_part_of(byte_view text) {
+byte_view tailer::new_part_of(byte_view text) {
     if (repeated_) {
         const std::size_t old = at_most(text.size(), seen_.size - repeated_->size);
         repeated_->add(text.first(old));
@@ -192,7 +193,7 @@ byte_view follower::new_part_of(byte_view text) {
     return text.subspan(unwanted);
 }
 
-void follower::check_end() {
+void tailer::check_end() {
     try {
         if (byte_view nothing; reader_ && !is_truncated_)
             decoder_.next(nothing, then::finish);
