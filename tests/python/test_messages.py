@@ -44,7 +44,7 @@ def test_what_is_no_dictionary_is_refused_before_the_file_is_touched(tmp_path: P
 def test_files_and_logs_take_one(tmp_path: Path) -> None:
     path = tmp_path / "app.log.aifv"
     for mode in "wb", "ab":
-        with aifv.open(path, mode, dictionary=KNOWN) as file:
+        with aifv.AifvFile(path, mode, dictionary=KNOWN) as file:
             file.write(LATER)
     handler = aifv.LogHandler(path, dictionary=KNOWN)
     handler.emit(logging.makeLogRecord({"msg": "last words"}))
