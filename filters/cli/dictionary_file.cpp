@@ -1,6 +1,7 @@
 #include "cli/dictionary_file.hpp"
 
 #include "logs/posix_file.hpp"
+#include "stream/format/framing.hpp"
 
 namespace aifv::cli {
 
@@ -18,6 +19,20 @@ dictionary read_dictionary_file(const std::string& path) {
         throw std::runtime_error(path + ": " + fault.what());
     } catch (const std::system_error& cause) {
         throw std::runtime_error(path + ": " + cause.code().message());
+    }
+}
+
+bool is_dictionary_file(const std::string& path) {
+    const std::optional<posix::file_facts> found = posix::facts_of(path);
+    if (!found || !found->is_regular || found->size > max_dictionary_size)
+        return false;
+    try {
+        std::array<std::uint8_t, detail::max_marker_size> head{};
+        const std::size_t size = posix::file(path, O_RDONLY | O_NONBLOCK)
+                                     .read_at(0, std::as_writable_bytes(std::span(head)));
+        return detail::is_dictionary(std::span(head).first(size));
+    } catch (const std::system_error&) { // whoever needs the file will meet it, and report it
+        return false;
     }
 }
 

@@ -1,5 +1,6 @@
 #include "cli/file_job.hpp"
 
+#include "cli/dictionary_file.hpp"
 #include "cli/inspect.hpp"
 #include "cli/repack.hpp"
 #include "cli/replacement.hpp"
@@ -123,7 +124,7 @@ void file_jobs::run_directory(const std::string& name) {
         std::error_code ignored;
         if (entry.is_symlink(ignored) && entry.is_directory(ignored)) // it may lead in a circle
             messages_.warn(entry.path().string(), "is a symbolic link to a directory -- ignored");
-        else
+        else if (!is_dictionary_file(entry.path().string()))
             run(entry.path().string());
     }
 }
@@ -160,6 +161,10 @@ void file_jobs::replace(const std::string& name, const posix::file& input) {
     const std::optional<std::string> target = target_for(name);
     if (!target)
         return;
+    if (!chosen_.keep && is_dictionary_file(name))
+        return messages_.warn(name, "is a dictionary -- ignored");
+    if (is_dictionary_file(*target))
+        return messages_.warn(*target, "is a dictionary; not overwritten");
     const struct stat before = input.status();
     const bool is_small = before.st_size < removals::small_file;
     if (!is_small || exists(*target))

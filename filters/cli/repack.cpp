@@ -1,5 +1,6 @@
 #include "cli/repack.hpp"
 
+#include "cli/dictionary_file.hpp"
 #include "cli/large_files.hpp"
 #include "cli/output_device.hpp"
 #include "cli/replacement.hpp"
@@ -120,6 +121,8 @@ void repack(const repack_job& job) {
         target += chosen.suffix;
     if (const char* const obstacle = target != name ? obstacle_to_renaming(job, before) : nullptr)
         return messages.warn(name, obstacle);
+    if (is_dictionary_file(target))
+        return messages.warn(target, "is a dictionary; not overwritten");
     if (struct stat taken{};
         target != name && !chosen.force && ::lstat(target.c_str(), &taken) == 0)
         return messages.warn(target, "already exists; not overwritten");

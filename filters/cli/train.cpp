@@ -1,5 +1,6 @@
 #include "cli/train.hpp"
 
+#include "cli/dictionary_file.hpp"
 #include "cli/replacement.hpp"
 #include "cli/transfer.hpp"
 #include "stream/format/dictionary_name.hpp"
@@ -72,7 +73,7 @@ public:
             return add_file(name);
         std::vector<fs::path> below;
         for (const fs::directory_entry& entry : fs::recursive_directory_iterator(name))
-            if (entry.is_regular_file())
+            if (entry.is_regular_file() && !is_dictionary_file(entry.path().string()))
                 below.push_back(entry.path());
         std::ranges::sort(below);
         for (const fs::path& path : below)
@@ -80,7 +81,7 @@ public:
     }
 
     [[nodiscard]] std::string text() const { return text_.joined(); }
-    /// A dictionary holds its samples' text, so it is no more open to others than any of them.
+    /// A dictionary holds its samples' text, so it gets no permission that one of them lacks.
     [[nodiscard]] mode_t mode() const { return mode_ | S_IRUSR | S_IWUSR; }
 
 private:
@@ -113,18 +114,29 @@ private:
     mode_t mode_ = 0666;
 };
 
+/// Even -f overwrites only a dictionary or an empty file: in `--train *.log` the target is a log.
+void check_overwriting(const options& chosen) {
+    const std::string& target = chosen.train_to;
+    const std::optional<posix::file_facts> taken = posix::facts_of(target);
+    const auto refuse = [&](const char* reason) { throw std::runtime_error(target + reason); };
+    if (taken && !taken->is_regular)
+        refuse(": is not a regular file; --train=- prints the dictionary");
+    const bool holds_one = is_dictionary_file(target);
+    if (taken && taken->size != 0 && !holds_one)
+        refuse(": already exists, and is no dictionary; not overwritten");
+    const dictionary& in_use = chosen.coding.dictionary;
+    if (holds_one && in_use && read_dictionary_file(target).id() == in_use.id())
+        refuse(": is the dictionary in use; give the new one another name");
+    if (std::error_code unknown; !chosen.force && fs::exists(fs::symlink_status(target, unknown)))
+        refuse(": already exists; -f overwrites it");
+}
+
 } // namespace
 
 void train_dictionary(const options& chosen, console& messages) {
     const std::string& target = chosen.train_to;
-    // What was written with the old one could no longer be read.
-    if (struct stat taken{}; target != "-" && ::lstat(target.c_str(), &taken) == 0) {
-        if (!chosen.force)
-            throw std::runtime_error(target + ": already exists; -f overwrites it");
-        if (!S_ISREG(taken.st_mode) && !S_ISLNK(taken.st_mode))
-            throw std::runtime_error(target +
-                                     ": is not a regular file; --train=- prints the dictionary");
-    }
+    if (target != "-")
+        check_overwriting(chosen);
     if (target == "-" && !chosen.force && ::isatty(STDOUT_FILENO) != 0)
         throw std::runtime_error("a dictionary is not written to a terminal; -f forces it");
     sample_reader samples(chosen, messages);

@@ -3,21 +3,26 @@
 // A log's file starts with an empty stream, so that it is valid before its first record. In a log
 // that rotates, that stream's marker holds the number that the file will get. So all writers agree
 // on it whatever has been moved away, and a rotated file can be told from one that only has such a
-// name.
+// name. It also names the log's dictionary, so that a writer with another is refused from the
+// start.
 
 #include "logs/posix_file.hpp"
 #include "stream/format/framing.hpp"
+#include "stream/loaded_dictionary.hpp"
 
 namespace aifv::detail {
 
-/// With the largest number. Any record makes a file larger than this.
-inline constexpr std::uint64_t most_empty_log = 35;
+/// With the largest number, and a dictionary. Any record makes a file larger than this.
+inline constexpr std::uint64_t most_empty_log = 39;
 
 /// `number` is zero for a log that does not rotate.
-inline byte_buffer empty_log(std::uint64_t number) {
+inline byte_buffer empty_log(std::uint64_t number, const dictionary& used = {}) {
+    marker first = first_marker_for(used);
+    first.file_number = number;
     byte_buffer bytes;
-    write_marker(bytes, {.file_number = number});
-    write_marker(bytes, {.role = marker_role::end, .position = bytes.size()});
+    write_marker(bytes, first);
+    write_marker(bytes,
+                 {.role = marker_role::end, .position = bytes.size(), .version = first.version});
     return bytes;
 }
 

@@ -124,6 +124,8 @@ bool is_plain_text(byte_view start) {
 std::string describe_foreign(byte_view start) {
     if (start.empty())
         return "the input is empty";
+    if (format_by_signature(start) == data_format::ours)
+        return "its first marker is damaged; --recover reads the rest";
     if (const char* const name =
             name_of_format(start.first(std::min(start.size(), foreign_sample_size))))
         return std::string("it seems to be ") + name;

@@ -33,12 +33,15 @@ bool can_read(const marker& opening, const dictionary& given) {
     return !opening.dictionary || (given && given.id() == *opening.dictionary);
 }
 
+std::string dictionary_mismatch(const marker& opening, const dictionary& given) {
+    return "the data was written with dictionary " +
+           dictionary_name(opening.dictionary.value_or(0)) +
+           (given ? ", and the one given is " + dictionary_name(given.id())
+                  : ", and none was given");
+}
+
 error missing_dictionary(std::uint64_t offset, const marker& opening, const dictionary& given) {
-    return {error_kind::needs_dictionary, offset,
-            "the data was written with dictionary " +
-                dictionary_name(opening.dictionary.value_or(0)) +
-                (given ? ", and the one given is " + dictionary_name(given.id())
-                       : ", and none was given")};
+    return {error_kind::needs_dictionary, offset, dictionary_mismatch(opening, given)};
 }
 
 const origin* origin_for(const marker& opening, const dictionary& given) {

@@ -42,7 +42,8 @@ marker first_marker_for(const dictionary& given);
 
 /// Whether `given` is all that it takes to read the segment that this marker opens.
 bool can_read(const marker& opening, const dictionary& given);
-/// The error if it is not.
+/// If it is not: why, and that as an error.
+std::string dictionary_mismatch(const marker& opening, const dictionary& given);
 error missing_dictionary(std::uint64_t offset, const marker& opening, const dictionary& given);
 /// Where such a segment starts from. Null if it starts afresh.
 const origin* origin_for(const marker& opening, const dictionary& given);

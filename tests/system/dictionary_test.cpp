@@ -26,6 +26,21 @@ BOOST_AUTO_TEST_CASE(it_trains_on_files_of_any_format_and_guards_the_result, *ne
     BOOST_CHECK(read_file(work / "plain") == file_of(trained_on(log)));
 }
 
+BOOST_AUTO_TEST_CASE(a_dictionary_among_the_logs_is_never_lost, *needs("gzip")) {
+    BOOST_TEST(run(R"sh(mkdir in; cp log in/a; aifv -r --train=in/d in; cp in/d kept
+        aifv -rf --train=in/d in; aifv -D in/d -r in; aifv -D in/d -f in/d; ls in
+        cmp <(aifvgrep -hr -D in/d sshd in) <(grep sshd log); aifvcat -r -D in/d in | cmp - log
+        aifv <log >in/d.aifv; aifv -df in/d.aifv
+        cp kept x.aifv; gzip <log >x.gz; aifv --repack -f x.gz; cmp x.aifv kept
+        aifv -D in/d -f --train=in/d in/a.aifv; aifv -f --train log in/a.aifv
+        cmp in/d kept)sh") ==
+               "aifv: in/d: is a dictionary -- ignored\na.aifv\nd\n"
+               "aifv: in/d: is a dictionary; not overwritten\n"
+               "aifv: x.aifv: is a dictionary; not overwritten\n"
+               "aifv: in/d: is the dictionary in use; give the new one another name\n"
+               "aifv: log: already exists, and is no dictionary; not overwritten\n");
+}
+
 BOOST_AUTO_TEST_CASE(every_way_of_reading_takes_it_on_messages_and_on_a_log) {
     BOOST_TEST(run(R"sh(aifv --train=d log; split -l 100 log part.
         aifv -D d part.*; cat part.*.aifv >messages.aifv

@@ -1,6 +1,7 @@
 #include "cli/grep/searcher.hpp"
 
 #include "cli/console.hpp"
+#include "cli/dictionary_file.hpp"
 #include "cli/large_files.hpp"
 #include "logs/read/rotated_name.hpp"
 
@@ -149,7 +150,7 @@ bool searcher::search_found(const std::string& path) {
             searched_.insert(live.lexically_normal());
         }
     }
-    if (!is_settled() && wants(name))
+    if (!is_settled() && wants(name) && !is_dictionary_file(path))
         search(path);
     return !is_settled();
 }

@@ -33,9 +33,12 @@ void live_file::prepare(const fs::path& path, std::uint64_t number) {
     if (!is_regular())
         return;
     number_ = file_.facts().size == 0 ? number : read_file_start(file_).number;
-    stream_.check_dictionary();
-    if (!has_others())
-        stream_.mend(path, empty_log(number_).view(), stream_appender::foreign_file::refuse);
+    const bool is_first = !has_others();
+    stream_.check_dictionary(path, is_first);
+    if (!is_first)
+        return;
+    stream_.mend(path, number_, stream_appender::foreign_file::refuse);
+    stream_.name_dictionary();
 }
 
 live_file::change live_file::catch_up(std::uint64_t size, const fs::path& path) {
@@ -53,8 +56,7 @@ live_file::change live_file::catch_up(std::uint64_t size, const fs::path& path) 
     // The file was ours. It has lost its start if it was emptied just before a write, or by `echo
     // >`.
     if (found == change::tampered_with || !stream_.catch_up(size))
-        stream_.mend(path, empty_log(number_).view(),
-                     stream_appender::foreign_file::take_for_damage);
+        stream_.mend(path, number_, stream_appender::foreign_file::take_for_damage);
     return found;
 }
 

@@ -1,5 +1,6 @@
 #include "logs/write/stream_appender.hpp"
 
+#include "logs/file_number.hpp"
 #include "stream/loaded_dictionary.hpp"
 #include "stream/seek/marker_search.hpp"
 #include "support/spans.hpp"
@@ -44,6 +45,16 @@ std::optional<found_marker> last_stream_boundary(byte_view bytes) {
     return last;
 }
 
+/// A marker that opens a segment of the file's last stream.
+std::optional<found_marker> last_opening(const random_access_input& input) {
+    std::optional<found_marker> last =
+        first_marker(input, 0, 1) ? last_marker(input, 0, input.size) : std::nullopt;
+    if (!last || last->fields.role != marker_role::end)
+        return last;
+    const std::uint64_t start = last->at - last->fields.position;
+    return last->fields.position <= last->at ? first_marker(input, start, start + 1) : std::nullopt;
+}
+
 bool ends_in_mid_line(const marker& closing) {
     return closing.offset != 0 && feature::skippable_segments.is_in(closing.version) &&
            !closing.after_line;
@@ -56,16 +67,24 @@ stream_appender::stream_appender(const posix::file& file, options given)
     options_.coding.ignore_flush = false; // the log has decided that already
 }
 
-void stream_appender::check_dictionary() const {
-    const random_access_input input = file_.random_access();
-    std::optional<found_marker> last =
-        first_marker(input, 0, 1) ? last_marker(input, 0, input.size) : std::nullopt;
-    if (last && last->fields.role == marker_role::end && last->fields.position <= last->at) {
-        const std::uint64_t start = last->at - last->fields.position;
-        last = first_marker(input, start, start + 1);
-    }
-    if (last && !can_read(last->fields, options_.coding.dictionary))
-        throw missing_dictionary(last->at, last->fields, options_.coding.dictionary);
+void stream_appender::check_dictionary(const std::filesystem::path& path, bool is_first) const {
+    const dictionary& given = options_.coding.dictionary;
+    const std::optional<found_marker> last = last_opening(file_.random_access());
+    if (last && !can_read(last->fields, given))
+        throw error(error_kind::needs_dictionary, last->at,
+                    path.string() + ": " + dictionary_mismatch(last->fields, given) +
+                        "; to change that, start a new file");
+    if (last && !last->fields.dictionary && given && !is_first)
+        throw error(error_kind::sink_failed, last->at,
+                    path.string() + " is being written without a dictionary; end its writers "
+                                    "first, or start a new file");
+}
+
+void stream_appender::name_dictionary() {
+    if (!options_.coding.dictionary)
+        return;
+    if (const auto last = last_opening(file_.random_access()); !last || !last->fields.dictionary)
+        write(empty_log(0, options_.coding.dictionary).view());
 }
 
 bool stream_appender::catch_up(std::uint64_t file_size) {
@@ -159,7 +178,7 @@ bool stream_appender::replay(byte_view unseen) {
     return true;
 }
 
-void stream_appender::mend(const std::filesystem::path& path, byte_view empty_log,
+void stream_appender::mend(const std::filesystem::path& path, std::uint64_t number,
                            foreign_file foreign) {
     end_ = end_state::unknown;
     const random_access_input input = file_.random_access();
@@ -172,7 +191,8 @@ void stream_appender::mend(const std::filesystem::path& path, byte_view empty_lo
         plan.drops_damage = true;
     }
     size_ = input.size;
-    const byte_view ending = plan.keep == 0 ? empty_log : as_view(plan.ending);
+    const byte_buffer start = empty_log(number, options_.coding.dictionary);
+    const byte_view ending = plan.keep == 0 ? start.view() : as_view(plan.ending);
     if (!plan.drops_damage || set_aside(file_, plan.keep, path)) {
         if (plan.keep != size_)
             file_.truncate(size_ = plan.keep);

@@ -35,15 +35,18 @@ public:
     /// Whether another writer has left the stream in mid-line.
     [[nodiscard]] bool follows_half_line() const { return follows_half_line_; }
 
-    /// Throws unless it has the dictionary of the last stream, since a reader takes only one.
-    void check_dictionary() const;
+    /// Throws unless it has the dictionary of the last stream, since a reader takes only one. Only
+    /// the first writer may bring one to a file that has none: the others could not go on.
+    void check_dictionary(const std::filesystem::path& path, bool is_first) const;
+    /// After mend(). Sees that the file names its dictionary, for the writers that come later.
+    void name_dictionary();
     /// Takes in what others have added. Returns false if the file must be mended instead.
     bool catch_up(std::uint64_t file_size);
     /// What to do with a file that does not start as ours do.
     enum class foreign_file : std::uint8_t { refuse, take_for_damage };
     /// Ends the file's stream, and cuts off what a crash has torn. Worse damage is first copied to
-    /// a file beside `path`; if that fails it stays where it is. An empty file gets `empty_log`.
-    void mend(const std::filesystem::path& path, byte_view empty_log, foreign_file foreign);
+    /// a file beside `path`; if that fails it stays where it is. An empty file gets `number`.
+    void mend(const std::filesystem::path& path, std::uint64_t number, foreign_file foreign);
     /// For a file whose end is not ours to look at: the next text starts a stream.
     void assume_ended();
     void forbid_truncation() { options_.may_truncate = false; }

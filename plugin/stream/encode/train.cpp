@@ -17,14 +17,14 @@ namespace {
 /// Leaves room for the pairs.
 constexpr std::size_t most_payloads = max_dictionary_size - (std::size_t{8} << 10);
 /// A quoted string may stand both in the history and among the words, which share one limit.
-constexpr std::size_t most_text = max_dictionary_data * 3 / 8;
-constexpr std::size_t longest_line = std::size_t{64} << 10;
+constexpr std::size_t most_trained_text = max_dictionary_data * 3 / 8;
+constexpr std::size_t longest_kept_line = std::size_t{64} << 10;
 
 /// The end of the line that holds the byte before `place`. In data without lines it is `place`.
 std::size_t after_line(byte_view text, std::size_t place) {
     if (place == 0 || place >= text.size())
         return std::min(place, text.size());
-    const byte_view near = text.first(std::min(text.size(), place + longest_line));
+    const byte_view near = text.first(std::min(text.size(), place + longest_kept_line));
     return std::max(line_end(near, place - 1), place);
 }
 
@@ -72,7 +72,7 @@ public:
         : sample_(sample), parts_(std::clamp<std::size_t>(sample.size() / 2048, 1, 8)) {}
 
     void try_style(dictionary_style style) {
-        std::size_t size = std::min(sample_.size(), most_text);
+        std::size_t size = std::min(sample_.size(), most_trained_text);
         for (std::size_t made = 0;
              (made = draft_of(style, size, false)->payloads_size()) > most_payloads;)
             size = share_of(size, most_payloads / 64 * 63, made);

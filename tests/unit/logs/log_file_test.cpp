@@ -1,5 +1,6 @@
 #include <aifv/log_file.hpp>
 
+#include "logs/file_number.hpp"
 #include "unit/killed_writer.hpp"
 #include "unit/log_fixtures.hpp"
 
@@ -164,6 +165,36 @@ BOOST_AUTO_TEST_CASE(a_file_keeps_to_one_dictionary) {
             BOOST_CHECK(unpack(read_file(file), known) == before + lines);
         }
     }
+}
+
+BOOST_AUTO_TEST_CASE(a_newcomer_cannot_change_the_dictionary_of_a_live_log) {
+    const std::array choices{dictionary(), trained_on(sample_log(100)), trained_on("other")};
+    const auto sharing = [&](std::size_t choice) {
+        return log_file_params{.compression = {.dictionary = choices.at(choice)}, .shared = true};
+    };
+    for (const std::string old : {"", "old\n"}) {
+        for (const std::size_t first : {0U, 1U}) {
+            write_file(file, old.empty() ? "" : pack(old));
+            log_file log(file, sharing(first));
+            for (int round = 0; round < 2; ++round) { // before its first record, and after
+                BOOST_CHECK_THROW(log_file(file, sharing(1 - first)), error);
+                BOOST_CHECK_THROW(log_file(file, sharing(2)), error);
+                log_file(file, sharing(first)) << "b\n";
+                log << "a\n" << std::flush;
+            }
+            log.close();
+            BOOST_TEST(unpack(read_file(file), sharing(first).compression) == old + "b\na\nb\na\n");
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(an_empty_log_is_known_by_its_size) {
+    const dictionary used = trained_on("any");
+    BOOST_TEST(detail::empty_log(std::numeric_limits<std::int64_t>::max(), used).size() <=
+               detail::most_empty_log);
+    log_file log(file);
+    log << "\n" << std::flush;
+    BOOST_TEST(read_file(file).size() > detail::most_empty_log);
 }
 
 BOOST_AUTO_TEST_CASE(writers_with_a_dictionary_share_one_stream) {
