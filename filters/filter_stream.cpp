@@ -21,14 +21,15 @@ bool tells_of_failed_write(int code) {
     return code == ENOSPC || code == EFBIG || code == EIO || code == EPIPE;
 }
 
-/// Whether a source has thrown only because it has nothing yet. Boost's devices leave just errno.
+/// Whether a source has thrown only because it has nothing yet. Boost's devices leave the cause in
+/// errno. After any other kind of exception, that may be from some earlier call.
 bool tells_of_waiting(const std::exception& cause, int code) {
     const auto* const system = dynamic_cast<const std::system_error*>(&cause);
+    const bool has_errno = dynamic_cast<const std::ios_base::failure*>(&cause) != nullptr;
     return std::ranges::any_of(std::array{std::errc::resource_unavailable_try_again,
-                                          std::errc::operation_would_block, std::errc::interrupted,
-                                          std::errc::timed_out},
+                                          std::errc::operation_would_block, std::errc::interrupted},
                                [&](std::errc waiting) {
-                                   return code == static_cast<int>(waiting) ||
+                                   return (has_errno && code == static_cast<int>(waiting)) ||
                                           (system != nullptr && system->code() == waiting);
                                });
 }

@@ -84,6 +84,20 @@ void add_coders(py::module_& module) {
     });
 }
 
+/// With protocols 0 and 1, pickle would make an object of pybind11's base class, which aborts.
+void forbid_pickling(const py::module_& module) {
+    for (const auto& [name, value] : py::dict(module.attr("__dict__"))) {
+        if (!py::isinstance<py::type>(value))
+            continue;
+        value.attr("__reduce__") = py::cpp_function(
+            [](const py::handle& self) {
+                throw py::type_error("cannot pickle '" + std::string(Py_TYPE(self.ptr())->tp_name) +
+                                     "' object");
+            },
+            py::is_method(value));
+    }
+}
+
 } // namespace
 } // namespace aifv::python
 
@@ -100,4 +114,5 @@ PYBIND11_MODULE(_native, module) {
 #ifdef AIFV_HAS_LOGS
     add_logs(module);
 #endif
+    forbid_pickling(module);
 }

@@ -222,8 +222,12 @@ def test_workers_get_the_dictionary(tmp_path: Path) -> None:
 
 
 def test_closing_a_file_of_fsspec_closes_the_one_within() -> None:
-    within = io.BytesIO()
-    file = fsspec.compression.compr["aifv"](within, mode="w")
-    file.write(b"stored")
-    file.close()
-    assert within.closed
+    class Upload(io.BytesIO):
+        def commit(self) -> None:
+            self.close()
+
+    for within, is_fsspecs in (Upload(), True), (io.BytesIO(), False):
+        file = fsspec.compression.compr["aifv"](within, mode="w")
+        file.write(b"stored")
+        file.close()
+        assert within.closed == is_fsspecs

@@ -94,3 +94,11 @@ def test_they_keep_lzmas_rules(writer_of: Any, reader_of: Any) -> None:
         reader_of().decompress(packed[:100] + bytes(50) + packed[150:])
     with pytest.raises(TypeError):
         pickle.dumps(reader_of())
+
+
+def test_no_protocol_of_pickle_ends_the_process() -> None:
+    for protocol in range(pickle.HIGHEST_PROTOCOL + 1):
+        for coder in aifv.Compressor(), aifv.Decompressor():
+            with pytest.raises(TypeError):
+                pickle.dumps(coder, protocol)
+        assert pickle.loads(pickle.dumps(KNOWN, protocol)) == KNOWN

@@ -250,6 +250,25 @@ BOOST_AUTO_TEST_CASE(a_derived_filter_works_as_its_base_does) {
     BOOST_CHECK(read_through(io::invert(derived_compressor()), "line\n") == pack("line\n"));
 }
 
+struct masking_decompressor : decompressor {
+    template <class Source>
+    std::streamsize read(Source& source, char* data, std::streamsize size) {
+        const std::streamsize got = decompressor::read(source, data, size);
+        std::fill_n(data, got, '*');
+        return got;
+    }
+};
+
+BOOST_AUTO_TEST_CASE(inverting_does_not_pass_by_the_read_of_a_derived_filter) {
+    sink_state sink;
+    io::filtering_ostream out;
+    out.push(io::invert(masking_decompressor()));
+    out.push(scripted_sink{&sink});
+    out << pack("secret");
+    out.reset();
+    BOOST_TEST(sink.taken == "******");
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 } // namespace

@@ -140,6 +140,21 @@ BOOST_FIXTURE_TEST_CASE(a_copy_tells_one_file_from_another, scratch_folder) {
     BOOST_TEST(unpack(read_file(file)) + unpack(read_file(folder / "other")) == "headerbodyapart");
 }
 
+BOOST_AUTO_TEST_CASE(a_stale_errno_does_not_make_a_failure_pass_for_waiting) {
+    struct failing_once : io::source {
+        bool has_failed = false;
+        std::streamsize read(char* /*data*/, std::streamsize /*size*/) {
+            if (std::exchange(has_failed, true))
+                return -1;
+            errno = EAGAIN;
+            throw std::runtime_error("a forged record");
+        }
+    };
+    io::filtering_istream in(compressor() | failing_once());
+    for (int round = 0; round < 2; ++round, in.clear())
+        BOOST_TEST((read_available(in).empty() && in.bad()));
+}
+
 BOOST_AUTO_TEST_CASE(a_descriptor_that_would_block_fails_one_read_and_not_the_stream) {
     const std::string packed = pack_pieces({"one\n", "two\n"});
     std::array<int, 2> ends{};

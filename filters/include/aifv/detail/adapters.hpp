@@ -23,6 +23,14 @@ template <class First, class Second>
 inline constexpr bool holds_our_filter<boost::iostreams::composite<First, Second>> =
     holds_our_filter<First> || holds_our_filter<Second>;
 
+/// Whether a class keeps our read() and write(), so that either can do the work of the other.
+template <class Type>
+concept same_both_ways =
+    our_filter<Type> && std::is_same_v<decltype(&Type::template read<std::streambuf>),
+                                       decltype(&filter::read<std::streambuf>)> &&
+    std::is_same_v<decltype(&Type::template write<std::streambuf>),
+                   decltype(&filter::write<std::streambuf>)>;
+
 /// Tells our filters in `any` that they have been composed with a device.
 template <class Filter>
 void note_device(Filter& any) {
@@ -183,7 +191,7 @@ private:
 };
 
 /// Boost's never tells its filter that the input has ended. Ours work both ways as they are.
-template <aifv::detail::our_filter Filter>
+template <aifv::detail::same_both_ways Filter>
 requires(!std::is_final_v<Filter>) class inverse<Filter> : public Filter {
 public:
     using mode = output;

@@ -88,8 +88,7 @@ public:
         return boost::iostreams::offset_to_position(seek_on(link_to(device), offset, from, reads));
     }
 
-    /// Why the last stream failed, or null. Streams stream_call exceptions into badbit; this keeps
-    /// them.
+    /// Why the last stream failed, or null. Streams turn exceptions into badbit; this keeps them.
     [[nodiscard]] std::exception_ptr failure() const;
 
 protected:
