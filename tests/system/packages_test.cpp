@@ -111,7 +111,7 @@ BOOST_AUTO_TEST_CASE(a_shared_build_exports_only_the_api_under_true_sonames,
         exports 'libaifv_*.so' | grep -v ^aifv_ |
             sed -E 's/^(.* (for|to) )?aifv::((detail::)?[a-z_]+).*/\3/' | sort -u | xargs)sh") ==
         started + started +
-            "libaifv_filters.so.4.0\nlibaifv_c.so.1\nlibaifv_c.so.1\n"
+            "libaifv_filters.so.4.0 libaifv_plugin.so.4.0\nlibaifv_c.so.1\nlibaifv_c.so.1\n"
             "any_decompressor archive build_code compress compress_bound decoder decompress "
             "detail::any_format_decoder detail::built_with_libstdcxx_in_usual_mode detail::filter "
             "detail::flush_chain detail::fork_guard "
