@@ -16,7 +16,8 @@ void spell_out(bit_writer& out, unsigned symbol, unsigned alphabet) {
 void symbol_writer::reset(const planning_effort& effort, const symbol_writer* origin) {
     planner_.reset(effort, origin != nullptr);
     if (std::exchange(origin_, origin) != origin)
-        codes_ = origin != nullptr ? origin->codes_ : standing_codes{};
+        for (unsigned context = 0; context < max_contexts; ++context)
+            choose_table(context);
     for (const unsigned context : with_pairs_) {
         own_[context].clear();
         choose_table(context);
