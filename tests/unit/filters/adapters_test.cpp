@@ -10,7 +10,6 @@
 #include <boost/iostreams/stream.hpp>
 #include <boost/iostreams/tee.hpp>
 
-#include <boost/iostreams/filter/zlib.hpp>
 
 namespace aifv::test {
 namespace {
@@ -223,7 +222,8 @@ BOOST_AUTO_TEST_CASE(readers_give_the_data_or_the_damage) {
 }
 
 struct derived_compressor : compressor {
-    derived_compressor() : compressor(io::zlib::default_compression) {}
+    // Boost's default_compression, which only its compiled library defines.
+    derived_compressor() : compressor(-1) {}
 };
 struct lone_compressor final : compressor {
     std::unique_ptr<int> keeps_it_from_being_copied;
