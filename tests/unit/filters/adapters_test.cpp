@@ -10,7 +10,6 @@
 #include <boost/iostreams/stream.hpp>
 #include <boost/iostreams/tee.hpp>
 
-
 namespace aifv::test {
 namespace {
 
