@@ -1,6 +1,5 @@
 #include "cli/dictionary_file.hpp"
 
-#include "logs/posix_file.hpp"
 #include "stream/format/framing.hpp"
 
 namespace aifv::cli {
@@ -22,15 +21,19 @@ dictionary read_dictionary_file(const std::string& path) {
     }
 }
 
+bool is_dictionary_file(const posix::file& file) {
+    std::array<std::uint8_t, detail::max_marker_size> head{};
+    const std::size_t size = file.read_at(0, std::as_writable_bytes(std::span(head)));
+    return detail::is_dictionary(std::span(head).first(size)) &&
+           file.facts().size <= max_dictionary_size;
+}
+
 bool is_dictionary_file(const std::string& path) {
     const std::optional<posix::file_facts> found = posix::facts_of(path);
     if (!found || !found->is_regular || found->size > max_dictionary_size)
         return false;
     try {
-        std::array<std::uint8_t, detail::max_marker_size> head{};
-        const std::size_t size = posix::file(path, O_RDONLY | O_NONBLOCK)
-                                     .read_at(0, std::as_writable_bytes(std::span(head)));
-        return detail::is_dictionary(std::span(head).first(size));
+        return is_dictionary_file(posix::file(path, O_RDONLY | O_NONBLOCK));
     } catch (const std::system_error&) { // whoever needs the file will meet it, and report it
         return false;
     }

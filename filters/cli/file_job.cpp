@@ -161,7 +161,7 @@ void file_jobs::replace(const std::string& name, const posix::file& input) {
     const std::optional<std::string> target = target_for(name);
     if (!target)
         return;
-    if (!chosen_.keep && is_dictionary_file(name))
+    if (!chosen_.keep && is_dictionary_file(input))
         return messages_.warn(name, "is a dictionary -- ignored");
     if (is_dictionary_file(*target))
         return messages_.warn(*target, "is a dictionary; not overwritten");

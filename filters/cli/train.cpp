@@ -90,11 +90,13 @@ private:
         try {
             const posix::file file =
                 name == "-" ? posix::file::duplicate_of(STDIN_FILENO) : posix::file(name, O_RDONLY);
-            if (S_ISDIR(file.status().st_mode))
+            const mode_t mode = file.status().st_mode;
+            if (S_ISDIR(mode))
                 throw std::runtime_error("is a directory; -r takes the files in it");
             if (::isatty(file.descriptor()) != 0)
                 throw std::runtime_error("a sample is not read from a terminal");
-            mode_ &= file.facts().is_regular ? file.status().st_mode : mode_;
+            if (S_ISREG(mode))
+                mode_ &= mode;
             reader_.open_descriptor(file.descriptor());
             // Each file may be one message, and is not to run into the next.
             text_.add(std::exchange(is_in_mid_line_, false) ? "\n" : "");

@@ -66,7 +66,7 @@ bool vocabulary_prefilter::add(const block_header& header, byte_view frame) {
 
 /// Returns false for a block whose text cannot be had without the lane for values.
 bool vocabulary_prefilter::read_text(block_kind kind, byte_view payload, std::size_t size) {
-    const std::size_t start = blocks_.history().text.view().size();
+    const std::size_t start = blocks_.history().text.size();
     if (kind == block_kind::log ||
         (blocks_.has_sorted_keys(kind, payload) && matcher_.suits_sorted_keys())) {
         has_log_block_ = true;
@@ -90,7 +90,7 @@ bool vocabulary_prefilter::read_text(block_kind kind, byte_view payload, std::si
         return kind == block_kind::repeat && payload.size() == repeat_source::payload_size &&
                repeat_source::from_payload(payload.data()).is_whole_lines;
     }
-    text_size_ += blocks_.history().text.view().size() - start;
+    text_size_ += blocks_.history().text.size() - start;
     return true;
 }
 
