@@ -5,8 +5,9 @@ import io
 import itertools
 import random
 import signal
+import time
 from pathlib import Path
-from typing import Any, Callable, Iterator
+from typing import Any, Callable
 
 import pytest
 from samples import command, python, sample_log
@@ -21,22 +22,24 @@ class Interrupt(BaseException):
     pass
 
 
-@contextlib.contextmanager
-def alarm(seconds: float) -> Iterator[None]:
-    """Raises Interrupt once, wherever the program is by then, and swallows it."""
+def interrupt_after(seconds: float, work: Callable[[], object]) -> None:
+    """Calls `work`, raises Interrupt once, wherever it is by then, and swallows that.
+
+    This is no context manager, since the alarm could ring in its `__exit__`, where nothing catches.
+    """
     def interrupt(*_: object) -> None:
         raise Interrupt
 
     usual = signal.signal(signal.SIGALRM, interrupt)
     try:
-        try:
-            signal.setitimer(signal.ITIMER_REAL, seconds)
-            yield
-        finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+        work()
+        time.sleep(60)  # To call the alarm off would race with one that is on its way.
     except Interrupt:
         pass
-    signal.signal(signal.SIGALRM, usual)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, usual)
 
 
 class Faltering(io.BytesIO):
@@ -64,13 +67,20 @@ class Faltering(io.BytesIO):
 def test_an_interrupted_write_loses_nothing_before_it(mode: str, tmp_path: Path) -> None:
     pick = random.Random(1)
     lines: list[Any] = [line if "b" in mode else line.decode() for line in LINES]
+    written = 0
+
+    def write_for_long() -> None:
+        nonlocal written
+        for line in itertools.islice(itertools.cycle(lines), 100 * len(lines)):
+            file.write(line)
+            written += 1
+
     for turn in range(8):
         written = 0
-        with aifv.open(tmp_path / str(turn), mode) as file, alarm(pick.uniform(0.001, 0.02)):
-            for line in lines:
-                file.write(line)
-                written += 1
-        assert aifv.open(tmp_path / str(turn)).readlines() in (LINES[:written], LINES[:written + 1])
+        with aifv.open(tmp_path / str(turn), mode) as file:
+            interrupt_after(pick.uniform(0.001, 0.02), write_for_long)
+        begun = list(itertools.islice(itertools.cycle(LINES), written + 1))
+        assert aifv.open(tmp_path / str(turn)).readlines() in (begun[:-1], begun)
 
 
 @pytest.mark.parametrize("mode", ["rb", "rt", "read_log"])
@@ -80,9 +90,11 @@ def test_an_interrupted_read_skips_nothing(mode: str, tmp_path: Path) -> None:
     file = aifv.read_log(path) if mode == "read_log" else aifv.open(path, mode)
     lines: list[Any] = []
     for _ in range(10_000):
-        with alarm(0.001):
-            lines.extend(file)  # which has no Python code between taking a line and keeping it
+        # extend() has no Python code between taking a line and keeping it.
+        interrupt_after(0.001, lambda: lines.extend(file))
+        if len(lines) >= 4 * len(LINES):
             break
+    lines.extend(file)
     assert [line if mode == "rb" else line.encode() for line in lines] == LINES * 4
 
 
