@@ -133,6 +133,8 @@ def test_it_takes_patterns_and_encodings(tmp_path: Path) -> None:
     assert lines_in(bag) == [("Ċa\n", f"{tmp_path}/a"), ("Ċb\n", f"{tmp_path}/b")]
     with pytest.raises(ValueError, match="No files"):
         read_text(f"{tmp_path}/c*")
+    with pytest.raises(ValueError, match="no compression 'gizp'"):
+        read_text(f"{tmp_path}/a", compression="gizp")
 
 
 def test_a_partition_reads_only_its_part(archive: Path, monkeypatch: pytest.MonkeyPatch) -> None:

@@ -155,6 +155,8 @@ def read_text(paths: Union[None, Path, Iterable[Path]] = None, match: Texts = No
     patterns = urlpath if paths is None else paths
     if patterns is None or (paths is not None and urlpath is not None):
         raise TypeError("give either paths or urlpath")
+    if compression not in (None, "infer", "aifv", *compr):
+        raise ValueError(f"fsspec knows no compression {compression!r}")
     if files_per_partition is not None:
         if blocksize is not None and blocksize is not _USUAL_BLOCKSIZE:
             raise ValueError("Only one of blocksize or files_per_partition can be set")
