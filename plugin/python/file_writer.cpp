@@ -1,5 +1,7 @@
 #include "python/file_writer.hpp"
 
+#include "python/growing_output.hpp"
+
 namespace aifv::python {
 namespace {
 
@@ -68,13 +70,7 @@ void stream_writer::put(std::string_view text, then next) {
         raise(PyExc_OSError, "an earlier write failed: " + failure_);
     {
         const gil_released others_may_run;
-        for (progress made; !made.done; text.remove_prefix(made.consumed)) {
-            const std::size_t size = coded_.size();
-            coded_.resize(size + 4096 + size / 2);
-            made = coder_.encode(bytes_of(text),
-                                 std::as_writable_bytes(std::span(coded_).subspan(size)), next);
-            coded_.resize(size + made.produced);
-        }
+        encode_onto(coded_, coder_, bytes_of(text), next);
     }
     send();
     if (next != then::more && py::hasattr(file_, "flush"))

@@ -1,18 +1,10 @@
 // The classes behind Compressor and Decompressor.
 
-#include <aifv/codec.hpp>
-
+#include "python/growing_output.hpp"
 #include "python/interpreter.hpp"
 
 namespace aifv::python {
 namespace {
-
-/// Adds room to the end of `out`, up to a size of `most`, and returns it.
-std::span<std::byte> more_room(std::string& out, std::size_t most) {
-    const std::size_t size = out.size();
-    out.resize(size + std::min(most - size, 4096 + std::min<std::size_t>(size, 1 << 20)));
-    return std::as_writable_bytes(std::span(out).subspan(size));
-}
 
 class incremental_encoder {
 public:
@@ -26,12 +18,7 @@ public:
         std::string out;
         {
             const gil_released others_may_run;
-            std::span<const std::byte> in = bytes_of(bytes.text());
-            for (progress made; !made.done; in = in.subspan(made.consumed)) {
-                const std::span<std::byte> room = more_room(out, std::string::npos);
-                made = coder_.encode(in, room, next);
-                out.resize(out.size() - room.size() + made.produced);
-            }
+            encode_onto(out, coder_, bytes_of(bytes.text()), next);
         }
         has_ended_ = next == then::finish;
         return out;
@@ -64,9 +51,9 @@ public:
         {
             const gil_released others_may_run;
             do {
-                const std::span<std::byte> room = more_room(out, most);
-                made = coder_.decode(bytes_of(input_).subspan(used_), room, then::flush);
-                out.resize(out.size() - room.size() + made.produced);
+                made = produce_onto(out, most, [&](std::span<std::byte> room) {
+                    return coder_.decode(bytes_of(input_).subspan(used_), room, then::flush);
+                });
                 used_ += made.consumed;
             } while (!made.done && out.size() < most);
         }

@@ -9,7 +9,8 @@
 namespace aifv::python {
 namespace {
 
-/// Passes all of the data through a coder, and lets signals in between its steps.
+/// Passes all of the data through a coder, and lets signals in between its steps. The output grows
+/// in the object that is returned, since a copy of it would double the memory needed.
 template <class Step>
 py::bytes run(const py::handle& data, Step step) {
     constexpr std::size_t step_size = std::size_t{32} << 20;
