@@ -284,11 +284,9 @@ std::uint64_t file_reader::seek(std::int64_t offset, int whence) {
         const bool is_behind = wanted < offset_ - buffer_.size();
         if (origin_ && (is_behind || wanted > offset_ + chunk_size))
             return jump_to(wanted);
-        if (is_behind) {
-            PyErr_SetString(py::module_::import("io").attr("UnsupportedOperation").ptr(),
-                            "the compressed file cannot seek");
-            throw py::error_already_set();
-        }
+        if (is_behind)
+            raise(py::module_::import("io").attr("UnsupportedOperation"),
+                  "the compressed file cannot seek");
         for (; offset_ < wanted && (used_ = buffer_.size(), fill());)
             check_signals();
         used_ = buffer_.size() - static_cast<std::size_t>(offset_ - std::min(offset_, wanted));

@@ -7,11 +7,6 @@ namespace {
 
 constexpr std::size_t most_gathered = std::size_t{128} << 10;
 
-[[noreturn]] void raise(PyObject* type, const std::string& message) {
-    PyErr_SetString(type, message.c_str());
-    throw py::error_already_set();
-}
-
 } // namespace
 
 bool file_writer::check_state() {

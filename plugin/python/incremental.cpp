@@ -37,10 +37,8 @@ public:
     py::bytes decode(const py::handle& data, Py_ssize_t max_length) {
         const borrowed_bytes bytes(data);
         const turn_taker::turn mine(turns_);
-        if (has_ended_) {
-            PyErr_SetString(PyExc_EOFError, "the end of the stream has been reached already");
-            throw py::error_already_set();
-        }
+        if (has_ended_)
+            raise(PyExc_EOFError, "the end of the stream has been reached already");
         if (2 * used_ >= input_.size())
             input_.erase(0, std::exchange(used_, 0));
         input_ += bytes.text();

@@ -19,6 +19,11 @@ void sleep_for_ever() {
         std::this_thread::sleep_for(std::chrono::hours(1));
 }
 
+void raise(const py::handle& type, const std::string& message) {
+    PyErr_SetString(type.ptr(), message.c_str());
+    throw py::error_already_set();
+}
+
 void check_signals() {
     if (outliving_exit(PyErr_CheckSignals) != 0)
         throw py::error_already_set();

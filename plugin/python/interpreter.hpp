@@ -67,6 +67,9 @@ py::object call(const py::handle& function, Arguments&&... arguments) {
     return py::reinterpret_steal<py::object>(result);
 }
 
+/// Throws a Python exception of this type.
+[[noreturn]] void raise(const py::handle& type, const std::string& message);
+
 /// Throws what a signal's handler raises.
 void check_signals();
 
