@@ -38,6 +38,16 @@ std::string dictionary_for(const std::filesystem::path& file) {
                : read_file(std::filesystem::exists(own) ? own : folders[3] / "log.dictionary");
 }
 
+/// By the good files of a folder.
+std::set<std::string> rules_used_in(const std::filesystem::path& folder) {
+    reference::coverage used;
+    for (const expectation& expected : expectations(folder))
+        if (expected.name.starts_with("good-"))
+            reference::decode(read_file(folder / expected.name), &used,
+                              dictionary_for(folder / expected.name));
+    return used.rules;
+}
+
 BOOST_AUTO_TEST_SUITE(golden_files)
 
 BOOST_AUTO_TEST_CASE(every_file_is_listed) {
@@ -115,11 +125,7 @@ BOOST_AUTO_TEST_CASE(the_good_ones_cover_the_specification) {
         for (const auto& [name, firsts] : more)
             for (const int first : firsts)
                 wanted.insert(name + ' ' + std::to_string(first));
-        reference::coverage used;
-        for (const expectation& expected : expectations(folder))
-            if (expected.name.starts_with("good-"))
-                reference::decode(read_file(folder / expected.name), &used);
-        BOOST_TEST(used.rules == wanted, boost::test_tools::per_element());
+        BOOST_TEST(rules_used_in(folder) == wanted, boost::test_tools::per_element());
     };
     expect_of(folders[0], {{"role", {0, 1, 2}},
                            {"kind", {0, 1, 2, 3, 4, 5, 6}},
@@ -154,16 +160,12 @@ BOOST_AUTO_TEST_CASE(the_good_ones_cover_the_specification) {
     expect_of(folders[2],
               {{"kind", {7}}, {"repeat", {0, 1}}, {"value", {40, 41}}, {"word", {194}}});
 
-    reference::coverage used;
-    for (const expectation& expected : expectations(folders[3]))
-        if (expected.name.starts_with("good-"))
-            reference::decode(read_file(folders[3] / expected.name), &used,
-                              dictionary_for(folders[3] / expected.name));
+    const std::set<std::string> used = rules_used_in(folders[3]);
     for (const char* const rule :
          {"origin", "afresh", "back to the origin", "message", "message with a line feed",
           "message without a block", "dictionary kind 0", "dictionary kind 4", "dictionary kind 5",
           "dictionary kind 6", "role 1", "summary", "kind 7", "value 41", "word 194"})
-        BOOST_TEST(used.rules.contains(rule), rule);
+        BOOST_TEST(used.contains(rule), rule);
 }
 
 BOOST_AUTO_TEST_CASE(the_specifications_examples_are_real_streams) {
